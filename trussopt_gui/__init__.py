@@ -1,0 +1,1 @@
+"""Draw a truss, decompose it, and explore its Pareto front."""

@@ -1,0 +1,37 @@
+"""The size of each unit, and of the products of units that a model's numbers are in."""
+
+from trussopt_gui.model.schema import Units
+
+GRAVITY = 9.80665
+"""m/s²"""
+
+METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
+KILOGRAMS = {"kg": 1.0, "t": 1000.0, "lb": 0.45359237}
+NEWTONS = {"N": 1.0, "kN": 1e3, "MN": 1e6, "lbf": KILOGRAMS["lb"] * GRAVITY, "kip": 1e3 * KILOGRAMS["lb"] * GRAVITY}
+
+POWERS = {  # of length, force and mass
+    "length": (1, 0, 0),
+    "displacement": (1, 0, 0),
+    "section length": (1, 0, 0),
+    "area": (2, 0, 0),
+    "force": (0, 1, 0),
+    "line load": (-1, 1, 0),
+    "stress": (-2, 1, 0),
+    "energy": (1, 1, 0),
+    "mass": (0, 0, 1),
+    "density": (-3, 0, 1),
+    "price": (0, 0, -1),
+    "number": (0, 0, 0),
+}
+"""The quantities. Some share a dimension, and differ in how they are displayed."""
+
+
+def in_si(units: Units, quantity: str) -> float:
+    """One model unit of a quantity, in metres, newtons and kilograms."""
+    length, force, mass = POWERS[quantity]
+    return METRES[units.length] ** length * NEWTONS[units.force] ** force * KILOGRAMS[units.mass] ** mass
+
+
+def weight_of_unit_mass(units: Units) -> float:
+    """The force of gravity on one unit of mass, in the model's unit of force."""
+    return in_si(units, "mass") * GRAVITY / in_si(units, "force")

@@ -1,0 +1,41 @@
+"""What the variables of a model act on, and the model that a set of their values gives."""
+
+from collections.abc import Mapping
+
+from trussopt_gui.model.schema import AXES, Model
+
+
+def variable_members(model: Model) -> dict[str, tuple[str, ...]]:
+    """The members each variable acts on: those it sizes, or those that end at a node it moves."""
+    acted = {name: variable.members for name, variable in model.area_variables.items()}
+    if model.shape_variables:
+        at_node: dict[str, list[str]] = {}
+        for name, member in model.members.items():
+            for node in member.nodes:
+                at_node.setdefault(node, []).append(name)
+        for name, shape in model.shape_variables.items():
+            acted[name] = tuple(dict.fromkeys(m for drive in shape.drives for m in at_node.get(drive.node, ())))
+    return acted
+
+
+def shared_variables(model: Model) -> dict[str, tuple[str, ...]]:
+    """The variables that act on more than one substructure, each with those substructures."""
+    owner = {member: part for part, members in model.partition().items() for member in members}
+    parts = {name: tuple(dict.fromkeys(owner[m] for m in members)) for name, members in variable_members(model).items()}
+    return {name: owners for name, owners in parts.items() if len(owners) > 1}
+
+
+def with_values(model: Model, values: Mapping[str, float | str]) -> Model:
+    """The model redrawn with these values of its variables. The variables themselves stay."""
+    members, nodes = dict(model.members), dict(model.nodes)
+    for name, value in values.items():
+        if name in model.area_variables:
+            size = {"area": None, "section": value} if isinstance(value, str) else {"area": value, "section": None}
+            for member in model.area_variables[name].members:
+                members[member] = members[member].replace(**size)
+        else:
+            for drive in model.shape_variables[name].drives:
+                point = list(nodes[drive.node])
+                point[AXES.index(drive.axis)] = drive.offset + drive.factor * float(value)
+                nodes[drive.node] = tuple(point)
+    return model.replace(members=members, nodes=nodes)

@@ -1,0 +1,1 @@
+"""Co-evolution on any decomposed problem. It knows nothing of trusses."""

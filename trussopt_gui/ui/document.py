@@ -1,0 +1,155 @@
+"""The state that every widget shares: the model with its history, the selection, and what is on show."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from trussopt_gui.model.display import DisplayUnits
+from trussopt_gui.model.errors import TrussError
+from trussopt_gui.model.schema import Model
+from trussopt_gui.study.analysis import Analysis
+
+UNDO_STEPS = 500
+
+
+@dataclass(frozen=True)
+class Selection:
+    nodes: frozenset[str] = frozenset()
+    members: frozenset[str] = frozenset()
+
+    def __bool__(self) -> bool:
+        return bool(self.nodes or self.members)
+
+
+@dataclass(frozen=True)
+class Shown:
+    """A design from a front, drawn in place of the model. Its model is `analysis.model`."""
+
+    title: str
+    analysis: Analysis
+
+
+class Document(QObject):
+    """Widgets change it through its methods and redraw on its signals. They never call each other."""
+
+    changed = Signal()
+    """The model changed, or whether it is saved."""
+    opened = Signal()
+    """Another model took its place. `changed` follows."""
+    selection_changed = Signal()
+    view_changed = Signal()
+    """The step, case, substructure or display units changed."""
+    shown_changed = Signal()
+    analysis_changed = Signal()
+    hinted = Signal(str)
+    """What to do next, for the status bar."""
+    refused = Signal(str)
+    """Why an edit was not made."""
+
+    def __init__(self, model: Model) -> None:
+        super().__init__()
+        self.model = model
+        self.path: Path | None = None
+        self.saved: Model | None = model
+        self.past: list[tuple[str, Model]] = []
+        self.future: list[tuple[str, Model]] = []
+        self.selection = Selection()
+        self.step = "draw"
+        """draw, loads, partition, variables or goals."""
+        self.case: str | None = None
+        """The load case or combination on show. None is the envelope."""
+        self.substructure: str | None = None
+        """The one that painting adds members to."""
+        self.unit_system = "auto"
+        self.shown: Shown | None = None
+        self.analysis: Analysis | None = None
+        """The latest live analysis, which may be of a preview or a moment behind the model."""
+        self.analysis_error: TrussError | None = None
+
+    @property
+    def modified(self) -> bool:
+        return self.model is not self.saved and self.model != self.saved
+
+    @property
+    def display(self) -> DisplayUnits:
+        return DisplayUnits(self.model.units, self.unit_system)
+
+    def open(self, model: Model, path: Path | None = None, *, saved: bool = True) -> None:
+        """Start afresh on a model, with no history."""
+        self.model, self.path, self.saved = model, path, model if saved else None
+        self.past, self.future, self.selection = [], [], Selection()
+        self.case = self.substructure = self.analysis = self.analysis_error = self.shown = None
+        self.opened.emit()
+        self.shown_changed.emit()
+        self.selection_changed.emit()
+        self.changed.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self.path, self.saved = path, self.model
+        self.changed.emit()
+
+    def commit(self, label: str, model: Model) -> None:
+        """Make one undo step. An edit that changes nothing leaves none."""
+        if model != self.model:
+            self.past = [*self.past[1 - UNDO_STEPS :], (label, self.model)]
+            self.future = []
+            self._become(model)
+
+    def edit(self, label: str, change: Callable[[Model], Model]) -> bool:
+        """Commit `change(model)`. Where it refuses, say why and return False."""
+        try:
+            model = change(self.model)
+        except TrussError as error:
+            self.refused.emit(str(error))
+            return False
+        self.commit(label, model)
+        return True
+
+    def undo(self) -> None:
+        self._travel(self.past, self.future)
+
+    def redo(self) -> None:
+        self._travel(self.future, self.past)
+
+    def select(self, nodes: Iterable[str] = (), members: Iterable[str] = ()) -> None:
+        selection = Selection(frozenset(nodes), frozenset(members))
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def set_view(self, **changes: str | None) -> None:
+        """Set any of `step`, `case`, `substructure` and `unit_system`."""
+        if any(getattr(self, name) != value for name, value in changes.items()):
+            for name, value in changes.items():
+                setattr(self, name, value)
+            self.view_changed.emit()
+
+    def show(self, shown: Shown | None) -> None:
+        """Draw a design in place of the model, or the model again."""
+        if shown is not self.shown:
+            self.shown = shown
+            self.shown_changed.emit()
+
+    def set_analysis(self, analysis: Analysis | None, error: TrussError | None = None) -> None:
+        self.analysis, self.analysis_error = analysis, error
+        self.analysis_changed.emit()
+
+    def _travel(self, source: list[tuple[str, Model]], target: list[tuple[str, Model]]) -> None:
+        if source:
+            label, model = source.pop()
+            target.append((label, self.model))
+            self._become(model)
+
+    def _become(self, model: Model) -> None:
+        before, self.model = self.selection, model
+        self.selection = Selection(before.nodes.intersection(model.nodes), before.members.intersection(model.members))
+        if self.case not in model.load_cases and self.case not in model.combinations:
+            self.case = None
+        if self.substructure not in model.substructures:
+            self.substructure = None
+        self.show(None)
+        self.changed.emit()
+        if self.selection != before:
+            self.selection_changed.emit()
