@@ -1,0 +1,39 @@
+import os
+
+import pytest
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Settings, autosaves and checkpoints go to a folder of the test's own."""
+    folder = tmp_path / "home"
+    monkeypatch.setenv("TRUSSOPT_HOME", str(folder))
+    return folder
+
+
+@pytest.fixture
+def document(qapp):
+    """A document with an empty model, for testing one widget alone."""
+    from trussopt_gui.model.defaults import new_model
+    from trussopt_gui.ui.document import Document
+
+    return Document(new_model())
+
+
+@pytest.fixture
+def window(qtbot, home):
+    """The real window at 1280×720, on a new, empty model."""
+    from trussopt_gui.ui.window import MainWindow
+
+    made = MainWindow()
+    made.resize(1280, 720)
+    made.show()
+    made.activateWindow()
+    qtbot.waitActive(made)
+    made.files.new()
+    yield made
+    made.shut_down()
+    made.hide()
+    made.deleteLater()
