@@ -1,0 +1,7 @@
+"""Drawings and tables to a model. `reader.read_files` is the way in."""
+
+DRAWING_SUFFIXES = (".dxf",)
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+IMPORT_SUFFIXES = DRAWING_SUFFIXES + WORKBOOK_SUFFIXES + TEXT_SUFFIXES
+"""In lower case: compare with `path.suffix.lower()`. A folder of tables can be imported too."""
