@@ -1,0 +1,99 @@
+"""The units that the window shows, which are apart from those the model's numbers are in."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.measures import read_measure, unit_size
+from trussopt_gui.model.schema import Units
+from trussopt_gui.model.units import in_si
+
+SYSTEMS = ("auto", "SI", "US", "model")
+"""`auto` is US for a model in inches or feet, and otherwise SI."""
+
+_SHOWN = {  # SI, US, and the model's own
+    "length": ("m", "ft", "{length}"),
+    "displacement": ("mm", "in", "{length}"),
+    "section length": ("mm", "in", "{length}"),
+    "area": ("cm²", "in²", "{length}²"),
+    "force": ("kN", "kip", "{force}"),
+    "line load": ("kN/m", "kip/ft", "{force}/{length}"),
+    "stress": ("MPa", "ksi", "{force}/{length}²"),
+    "energy": ("J", "kip·in", "{force}·{length}"),
+    "mass": ("kg", "lb", "{mass}"),
+    "density": ("kg/m³", "lb/ft³", "{mass}/{length}³"),
+    "price": ("/kg", "/lb", "/{mass}"),
+    "number": ("", "", ""),
+}
+
+
+def is_us(units: Units) -> bool:
+    return units.length in ("in", "ft")
+
+
+def rounded(value: float, digits: int = 4) -> str:
+    """A number for reading, with grouped thousands and no trailing zeros: `1,240`, `0.03125`, `2.5e-07`."""
+    if value == 0:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e12:
+        return f"{value:.{digits - 1}g}"
+    text = f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+@cache
+def _unit_and_factor(units: Units, system: str, quantity: str) -> tuple[str, float]:
+    unit = _SHOWN[quantity][SYSTEMS.index(system) - 1].format(**dict(units))
+    size = unit_size(unit, quantity)
+    assert size is not None
+    return unit, float(f"{in_si(units, quantity) / size:.15g}") if system != "model" else 1.0
+
+
+@dataclass(frozen=True)
+class DisplayUnits:
+    """Turns a model's numbers into text and back. Quantities are the keys of `units.POWERS`."""
+
+    units: Units
+    system: str = "auto"
+
+    @property
+    def resolved(self) -> str:
+        """`SI`, `US` or `model`."""
+        if self.system != "auto":
+            return self.system
+        return "US" if is_us(self.units) else "SI"
+
+    def unit(self, quantity: str) -> str:
+        return _unit_and_factor(self.units, self.resolved, quantity)[0]
+
+    def factor(self, quantity: str) -> float:
+        """Model value × factor = shown value."""
+        return _unit_and_factor(self.units, self.resolved, quantity)[1]
+
+    def text(self, value: float, quantity: str, digits: int = 4) -> str:
+        """For reading: `1,240 kg`."""
+        return f"{rounded(value * self.factor(quantity), digits)} {self.unit(quantity)}".rstrip()
+
+    def number(self, value: float, quantity: str) -> str:
+        """For an editor: no unit, no grouping, and ten digits, so that `parse` reads it back."""
+        return f"{value * self.factor(quantity) + 0.0:.10g}"
+
+    def point(self, point: Sequence[float]) -> str:
+        """For reading: `1.5, 3 m`."""
+        numbers = (rounded(round(value * self.factor("length"), 9), 5).replace(",", "") for value in point)
+        return f"{', '.join(numbers)} {self.unit('length')}"
+
+    def parse(self, text: str, quantity: str) -> float:
+        """A typed value in the model's units. A bare number is in the shown unit."""
+        value, unit = read_measure(text)
+        if not unit:
+            return float(f"{value / self.factor(quantity):.14g}")
+        size = unit_size(unit, quantity)
+        if size is None:
+            si, us, _ = _SHOWN[quantity]
+            if not si:
+                raise InputError(f"“{text.strip()}” is not a plain number. Type it without a unit.")
+            raise InputError(f"“{unit}” is not a unit of {quantity}. Use one such as {si} or {us}, or leave it out.")
+        return float(f"{value * size / in_si(self.units, quantity):.14g}")
