@@ -1,0 +1,146 @@
+"""A model, and its analysis, as the arrays that painting and picking work on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from trussopt_gui.model.errors import TrussError
+from trussopt_gui.model.schema import Member, Model
+from trussopt_gui.model.variables import shared_variables
+from trussopt_gui.study.analysis import Analysis
+
+
+def padded(vectors: np.ndarray) -> np.ndarray:
+    """Vectors (n, 2) or (n, 3) as (n, 3)."""
+    return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))
+
+
+class Topology:
+    """What stays the same while nodes move. Rows follow the model's order."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.nodes, self.members = tuple(model.nodes), tuple(model.members)
+        self.node_row = {name: row for row, name in enumerate(self.nodes)}
+        self.member_row = {name: row for row, name in enumerate(self.members)}
+        rows = [self.node_row[node] for member in model.members.values() for node in member.nodes]
+        self.ends = np.array(rows, dtype=int).reshape(-1, 2)
+
+    def fits(self, model: Model) -> bool:
+        kept = ("members", "substructures", "area_variables", "shape_variables", "section_tables", "units")
+        return all(getattr(model, key) is getattr(self.model, key) for key in kept) and tuple(model.nodes) == self.nodes
+
+    def node_rows(self, names: Iterable[str]) -> np.ndarray:
+        return np.array([self.node_row[name] for name in names if name in self.node_row], dtype=int)
+
+    def member_rows(self, names: Iterable[str]) -> np.ndarray:
+        return np.array([self.member_row[name] for name in names if name in self.member_row], dtype=int)
+
+    def labelled(self, lists: Iterable[Iterable[str]]) -> np.ndarray:
+        """For each member, the index of the list that holds it, or -1."""
+        index = np.full(len(self.members), -1)
+        for place, names in enumerate(lists):
+            index[self.member_rows(names)] = place
+        return index
+
+    @cached_property
+    def areas(self) -> np.ndarray:
+        """0 where a section is unknown."""
+        return np.array([member.area or self._section_area(member) for member in self.model.members.values()])
+
+    @cached_property
+    def parts(self) -> np.ndarray:
+        return self.labelled(self.model.substructures.values())
+
+    @cached_property
+    def groups(self) -> np.ndarray:
+        return self.labelled(variable.members for variable in self.model.area_variables.values())
+
+    @cached_property
+    def shared(self) -> dict[str, tuple[str, ...]]:
+        return shared_variables(self.model)
+
+    def _section_area(self, member: Member) -> float:
+        from trussopt_gui.model.steel.sections import member_area
+
+        try:
+            return member_area(self.model, member)
+        except TrussError:
+            return 0.0
+
+
+class Scene:
+    def __init__(self, model: Model, previous: "Scene | None" = None) -> None:
+        self.model = model
+        self.topology: Topology = previous.topology if previous and previous.topology.fits(model) else Topology(model)
+        self.ends = self.topology.ends
+        self.points = padded(np.array(list(model.nodes.values()), dtype=float).reshape(-1, model.dimension))
+
+    @cached_property
+    def size(self) -> float:
+        return float(np.ptp(self.points, axis=0).max()) if len(self.points) else 0.0
+
+    def point(self, node: str) -> np.ndarray:
+        return self.points[self.topology.node_row[node]]
+
+    def matches(self, analysis: Analysis) -> bool:
+        """Whether the analysis has the same rows, though it may be a moment behind a drag."""
+        return analysis.members == self.topology.members and analysis.nodes == self.topology.nodes
+
+    def loads(self, case: str | None) -> tuple[np.ndarray, np.ndarray]:
+        """Node rows and forces (n, 3) of a case or a combination, without self-weight. For None, of every case."""
+        cases, row = self.model.load_cases, self.topology.node_row
+        if case in self.model.combinations:
+            total = np.zeros_like(self.points)
+            for name, factor in self.model.combinations[case].factors.items():
+                rows, forces = self.loads(name)
+                total[rows] += factor * forces
+            rows = np.flatnonzero(total.any(axis=1))
+            return rows, total[rows]
+        loads = [pair for name in cases if case in (None, name) for pair in cases[name].loads.items() if any(pair[1])]
+        forces = np.array([force for _, force in loads], dtype=float).reshape(-1, self.model.dimension)
+        return np.array([row[node] for node, _ in loads], dtype=int), padded(forces)
+
+
+@dataclass(frozen=True)
+class Response:
+    """One case of an analysis, or the envelope: each value at its largest magnitude, with its sign."""
+
+    forces: np.ndarray
+    utilization: np.ndarray | None
+    """None where no member has a limit."""
+    node_utilization: np.ndarray
+    reactions: np.ndarray
+    displacements: np.ndarray
+    """In the envelope, those of the case that moves most, which `moved_by` names."""
+    moved_by: str
+
+    @staticmethod
+    def of(analysis: Analysis, case: str | None) -> "Response | None":
+        if not analysis.cases:
+            return None
+        if case in analysis.cases:
+            strength = service = np.array([analysis.cases.index(case)])
+            utilization = analysis.member_utilization[strength[0]]
+        else:
+            every = np.arange(len(analysis.cases))
+            strength, service = (every[used] if used.any() else every for used in (analysis.ultimate, analysis.service))
+            utilization = analysis.utilization
+        most = service[np.linalg.norm(analysis.displacements[service], axis=2).max(axis=1, initial=0).argmax()]
+        limits = analysis.model.limits
+        forces, reactions = _extreme(analysis.forces[strength]), _extreme(analysis.reactions[strength])
+        noise = 1e-9 * np.abs(forces).max(initial=0)
+        return Response(
+            np.where(np.abs(forces) > noise, forces, 0.0),
+            utilization if limits.stress or limits.buckling or limits.code else None,
+            analysis.node_utilization[service].max(axis=0),
+            padded(np.where(np.abs(reactions) > noise, reactions, 0.0)),
+            padded(analysis.displacements[most]),
+            analysis.cases[most],
+        )
+
+
+def _extreme(values: np.ndarray) -> np.ndarray:
+    return np.take_along_axis(values, np.abs(values).argmax(axis=0)[None], axis=0)[0]
