@@ -1,0 +1,1 @@
+"""Real sections, steel grades, member checks to code, and load combinations."""

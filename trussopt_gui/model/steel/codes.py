@@ -1,0 +1,79 @@
+"""Member checks to a steel code. A rule is one module and one line of `RULES`.
+
+A rule's constants begin with the resistance in tension and the inverse radius of gyration.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.schema import CodeLimit, Material, Units
+from trussopt_gui.model.steel import aisc360, en1993
+from trussopt_gui.model.steel.shapes import Section, flats
+
+RULES = {"en1993": en1993, "aisc360": aisc360}
+TITLES: dict[str, str] = {name: rule.TITLE for name, rule in RULES.items()}
+
+NO_AREA = 1e-9
+"""The share of its area that an unusable section keeps in compression: it fails, with a finite utilization."""
+
+
+def unusable(limit: CodeLimit, section: Section, material: Material, units: Units) -> str | None:
+    """Why this section can't be checked in compression by this rule, or None where it can."""
+    strength = _yield_strength(material)
+    if section.has_walls and _walls_exceed_area(section):
+        why = "has walls that don't fit its area: correct its height, width or thickness"
+    elif section.effective_area:
+        why = None
+    elif section.has_walls:
+        why = RULES[limit.rule].unusable(section, material.youngs_modulus, strength, units)
+    elif section.shape == "other":
+        why = "may have thin walls: give its effective_area (its area, if they are not thin), or a hollow shape"
+    else:
+        why = "may have thin walls: give its height, width and thickness, or its effective_area"
+    return why and f"{section.name} {why}"
+
+
+def constants(limit: CodeLimit, section: Section, material: Material, units: Units) -> tuple[float, ...]:
+    """All that the check needs and that doesn't depend on length. Each rule has a fixed number of them."""
+    if unusable(limit, section, material, units):
+        section = replace(section, shape="other", effective_area=NO_AREA * section.area)
+    return RULES[limit.rule].constants(limit, section, material.youngs_modulus, _yield_strength(material), units)
+
+
+def buckling_lengths(limit: CodeLimit, lengths: np.ndarray) -> np.ndarray:
+    """The length factor times the length, or the distance between braces where that is longer."""
+    factored = limit.length_factor * lengths
+    if limit.braced_length is None:
+        return factored
+    return np.where(factored.real < limit.braced_length, limit.braced_length, factored)
+
+
+def resistances(
+    limit: CodeLimit, constants: np.ndarray, lengths: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Resistances in tension and in compression, and the utilization of the slenderness limit.
+
+    constants: (..., k); lengths: (...), and the two broadcast. Lengths may be complex, for derivatives.
+    """
+    columns = np.moveaxis(np.asarray(constants), -1, 0)
+    buckling = buckling_lengths(limit, np.asarray(lengths))
+    compression = RULES[limit.rule].compression(columns, buckling)
+    zeros = np.zeros_like(compression)
+    slenderness = buckling * columns[1] / limit.max_slenderness if limit.max_slenderness else zeros
+    return columns[0] + zeros, compression, slenderness
+
+
+def _yield_strength(material: Material) -> float:
+    if material.yield_strength is None:
+        raise InputError("A code check needs the material's yield strength. Add yield_strength, or pick a preset.")
+    return material.yield_strength
+
+
+def _walls_exceed_area(section: Section) -> bool:
+    """Whether a row's sizes contradict each other, as when they are in different units."""
+    assert section.height and section.width and section.thickness
+    if 2 * section.thickness > min(section.height, section.width) * (1 + 1e-9):
+        return True
+    return section.shape == "RHS" and 2 * sum(flats(section)) * section.thickness > 1.02 * section.area

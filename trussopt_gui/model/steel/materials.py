@@ -1,0 +1,74 @@
+"""Common structural steels, each value with its source."""
+
+from typing import NamedTuple
+
+from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.schema import Material, Units
+from trussopt_gui.model.units import in_si
+
+EUROPEAN = Units(length="mm", force="N", mass="kg")
+AMERICAN = Units(length="in", force="kip", mass="lb")
+
+EXAMPLES = "The price and the carbon factor are examples: replace them with your supplier's."
+EXAMPLE_PRICE = 1.5
+"""For a kilogram, in no particular currency."""
+EXAMPLE_CARBON = 2.5
+
+
+class Grade(NamedTuple):
+    units: Units
+    modulus: float
+    density: float
+    strength: float
+    source: str
+
+
+def _european(strength: float) -> Grade:
+    source = (
+        "Yield strength: EN 1993-1-1:2005, Table 3.1, for walls up to 40 mm (a national annex may lower it past 16 mm)."
+        " E: its clause 3.2.6. Density: 7850 kg/m³, as in the EN 10210-2 and EN 10219-2 tables."
+    )
+    return Grade(EUROPEAN, 210_000, 7.85e-6, strength, source)
+
+
+def _american(strength: float, specification: str) -> Grade:
+    source = (
+        f"Yield strength: the least that {specification} specifies. E: 29,000 ksi, AISC 360-16."
+        " Density: 490 lb/ft³, as in the AISC shape tables."
+    )
+    return Grade(AMERICAN, 29_000, 490 / 12**3, strength, source)
+
+
+PRESETS = {
+    "S235": _european(235),
+    "S275": _european(275),
+    "S355": _european(355),
+    "S420": _european(420),
+    "S460": _european(460),
+    "A500 Gr. B round": _american(42, "ASTM A500-13"),
+    "A500 Gr. B rectangular": _american(46, "ASTM A500-13"),
+    "A500 Gr. C round": _american(46, "ASTM A500-13"),
+    "A500 Gr. C rectangular": _american(50, "ASTM A500-13"),
+    "A53 Gr. B pipe": _american(35, "ASTM A53"),
+    "A36": _american(36, "ASTM A36"),
+    "A572 Gr. 50": _american(50, "ASTM A572"),
+}
+
+
+def preset(name: str, units: Units) -> Material:
+    """A preset in these units."""
+    if name not in PRESETS:
+        raise InputError(f'There is no material preset "{name}". There are: {", ".join(PRESETS)}.')
+    grade = PRESETS[name]
+
+    def converted(value: float, quantity: str, given: Units = grade.units) -> float:
+        return float(f"{value * in_si(given, quantity) / in_si(units, quantity):.12g}")
+
+    return Material(
+        youngs_modulus=converted(grade.modulus, "stress"),
+        density=converted(grade.density, "density"),
+        yield_strength=converted(grade.strength, "stress"),
+        cost=converted(EXAMPLE_PRICE, "price", EUROPEAN),
+        carbon=EXAMPLE_CARBON,
+        source=f"{name}. {grade.source} {EXAMPLES}",
+    )

@@ -1,0 +1,193 @@
+"""Sections and families by name, built in or from the model's own tables, in the model's units."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cache, lru_cache
+
+from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.schema import CustomSection, Member, Model
+from trussopt_gui.model.steel.shapes import Section
+from trussopt_gui.model.steel.standards import FAMILIES, built_in
+
+__all__ = ["Section", "catalogue", "families", "find_section", "member_area", "name_key", "nearest"]
+
+LONGEST_NAME = 200
+"""Suggestions look at no more characters than this."""
+
+
+@lru_cache(maxsize=8192)
+def name_key(name: str) -> str:
+    """A name without what doesn't matter: case, spaces, × for x, a decimal comma, zeros that end a decimal."""
+    key = re.sub(r"[×*]", "x", "".join(name.casefold().split()))
+    key = re.sub(r"(?<=\d),(?=\d)", ".", key)
+    return re.sub(r"\.\d+", lambda decimals: decimals[0].rstrip("0").rstrip("."), key)
+
+
+def families(model: Model) -> list[str]:
+    """The built-in families, then the model's own tables."""
+    return list(dict.fromkeys([*FAMILIES, *model.section_tables]))
+
+
+def find_section(model: Model, name: str) -> Section:
+    """The section of this name. The model's own tables come before the built-in ones."""
+    if section := _lookup(model, name):
+        return section
+    if _family(model, name):
+        raise InputError(f'"{name}" is a family, not one section. Add a size, as in "{_example(model, name)}".')
+    options = " or ".join(f'"{other}"' for other in nearest(model, name))
+    raise InputError(f'Unknown section "{name}". Did you mean {options}?')
+
+
+def catalogue(model: Model, spec: str | Sequence[str]) -> tuple[Section, ...]:
+    """The sections of a family, or of a list of names and families: each once, smallest area first."""
+    found: dict[str, Section] = {}
+    for name in [spec] if isinstance(spec, str) else spec:
+        if section := _lookup(model, name):
+            found[section.name] = section
+        elif family := _family(model, name):
+            found.update((section.name, section) for section in _sections_of(model, family))
+        elif isinstance(spec, str) and not re.search(r"\d\s*[x×*]\s*\d", name, re.IGNORECASE):
+            known = families(model)
+            close = _most_alike(name, known, 1)[0]
+            raise InputError(f'Unknown catalogue "{name}". Did you mean "{close}"? There are: {", ".join(known)}.')
+        else:
+            find_section(model, name)
+    if not found:
+        raise InputError('The catalogue has no sections. List some, or name a family such as "EN10210 CHS".')
+    return tuple(sorted(found.values(), key=lambda section: (section.area, -section.radius, section.name)))
+
+
+def member_area(model: Model, member: Member) -> float:
+    """The area of a member as drawn: its section's, or its own."""
+    if member.section is not None:
+        return find_section(model, member.section).area
+    if member.area is None:
+        raise InputError(f"The member from {member.nodes[0]} to {member.nodes[1]} needs an area or a section.")
+    return member.area
+
+
+def nearest(model: Model, name: str, most: int = 2) -> list[str]:
+    """The names most like one that is unknown: nearest in size where its family is clear, else in spelling."""
+    name = name[:LONGEST_NAME]
+    sections = [*_own(model).exact.values(), *built_in(model.units.length)]
+    key = name_key(name)
+    if whole := [section.name for section in sections if key and name_key(section.name).endswith(key)]:
+        return whole[:most]
+    stem, sizes = _split(name)
+    stems = {_split(section.name)[0] for section in sections}
+    meant = [other for other in stems if stem and other.endswith(stem)] or _most_alike(stem, stems, 1)
+    kin = [section.name for section in sections if _split(section.name)[0] in meant]
+
+    def distance(other: str) -> float:
+        theirs = _split(other)[1]
+        if not theirs:
+            return math.inf
+        pairs = (sizes[0], theirs[0]), (sizes[-2:][0], theirs[-2:][0]), (sizes[-1], theirs[-1])
+        return sum(weight * abs(a - b) / (a + b or 1) for weight, (a, b) in zip((2, 2, 1), pairs, strict=True))
+
+    by_spelling = _most_alike(name, kin, len(kin))
+    return (sorted(by_spelling, key=distance) if sizes else by_spelling)[:most]
+
+
+@lru_cache(maxsize=8192)
+def _split(name: str) -> tuple[str, tuple[float, ...]]:
+    """What stands before a name's sizes, and the sizes."""
+    match = re.match(r"(en\d{3,6})?\D*", key := name_key(name))
+    assert match
+    sizes = re.findall(r"(?:(\d+)-)?(\d+(?:\.\d+)?(?![./\d])|\d+/[1-9]\d*)", key[match.end() :])
+    return match[0], tuple(float(int(whole or 0) + Fraction(part)) for whole, part in sizes)
+
+
+def _most_alike(name: str, options: Iterable[str], most: int) -> list[str]:
+    matcher = difflib.SequenceMatcher(b=name_key(name[:LONGEST_NAME]))
+
+    def unlikeness(option: str) -> tuple[float, str]:
+        matcher.set_seq1(name_key(option))
+        return -matcher.ratio(), option
+
+    return sorted(options, key=unlikeness)[:most]
+
+
+def _example(model: Model, name: str) -> str:
+    return catalogue(model, name)[0].name
+
+
+def _lookup(model: Model, name: str) -> Section | None:
+    key = name_key(name)
+    if model.section_tables:
+        own = _own(model)
+        if section := own.exact.get(name):
+            return section
+        alike = own.loose.get(key, [])
+        if len(alike) > 1:
+            raise InputError(f'"{name}" could be "{alike[0].name}" or "{alike[1].name}". Spell it exactly.')
+        if alike:
+            return alike[0]
+    return _index(model.units.length).get(key)
+
+
+def _family(model: Model, name: str) -> str | None:
+    if name in model.section_tables:
+        return name
+    return next((family for family in (*model.section_tables, *FAMILIES) if name_key(family) == name_key(name)), None)
+
+
+def _sections_of(model: Model, family: str) -> list[Section]:
+    if family in model.section_tables:
+        return [find_section(model, f"{family} {row}") for row in model.section_tables[family]]
+    sections = [section for section in built_in(model.units.length) if section.family.startswith(family)]
+    return [find_section(model, section.name) for section in sections] if model.section_tables else sections
+
+
+@cache
+def _index(length_unit: str) -> dict[str, Section]:
+    """Built-in sections by key, under each spelling in use: SHS 100x100x5 and 100x5, HSS3-1/2 and HSS3 1/2."""
+    index = {}
+    for section in built_in(length_unit):
+        key = name_key(section.name)
+        index[key] = index[key.replace("-", "")] = index[re.sub(r"shs\d+x", "shs", key)] = section
+    return index
+
+
+class _OwnSections:
+    """The rows of a model's own tables, by exact name and by key."""
+
+    def __init__(self, tables: dict[str, dict[str, CustomSection]]) -> None:
+        self.tables = tables
+        sections = (_custom(family, name, row) for family, rows in tables.items() for name, row in rows.items())
+        self.exact = {section.name: section for section in sections}
+        self.loose: dict[str, list[Section]] = {}
+        for name, section in self.exact.items():
+            self.loose.setdefault(name_key(name), []).append(section)
+
+
+_latest = _OwnSections({})
+
+
+def _own(model: Model) -> _OwnSections:
+    """Tables are never changed in place, and edits pass them on, so the latest index nearly always serves."""
+    global _latest
+    own = _latest
+    if own.tables is not model.section_tables:
+        own = _latest = _OwnSections(model.section_tables)
+    return own
+
+
+def _custom(family: str, name: str, row: CustomSection) -> Section:
+    height, width = (row.height or row.width,) * 2 if row.shape == "CHS" else (row.height, row.width)
+    return Section(
+        f"{family} {name}",
+        family,
+        row.shape,
+        row.area,
+        row.radius,
+        height,
+        width,
+        row.thickness,
+        corner=2 * (row.thickness or 0.0) if row.shape == "RHS" else 0.0,
+        curve=row.curve,
+        effective_area=row.effective_area,
+    )
