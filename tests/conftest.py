@@ -1,0 +1,27 @@
+"""Keeps every test off the screen and out of the user's own folders."""
+
+import os
+import sys
+from pathlib import Path
+
+import platformdirs
+import pytest
+
+os.environ["QT_QPA_PLATFORM"] = os.environ.get("TRUSSOPT_TEST_QPA", "offscreen")
+
+
+@pytest.fixture(autouse=True)
+def user_folder(tmp_path_factory, monkeypatch) -> Path:
+    """A new home for each test's settings, autosaves and checkpoints. Child processes inherit it."""
+    home = tmp_path_factory.mktemp("user")
+    for kind in ("CONFIG", "DATA", "STATE"):
+        monkeypatch.setenv(f"XDG_{kind}_HOME", str(home / kind.lower()))
+    for kind in ("APPDATA", "LOCAL_APPDATA"):
+        monkeypatch.setenv(f"WIN_PD_OVERRIDE_{kind}", str(home / kind.lower()))
+    assert platformdirs.user_data_path("trussopt").is_relative_to(home), "tests need a newer platformdirs"
+    if core := sys.modules.get("PySide6.QtCore"):
+        settings = core.QSettings
+        settings.setDefaultFormat(settings.Format.IniFormat)
+        for kind in (settings.Format.IniFormat, settings.Format.NativeFormat):
+            settings.setPath(kind, settings.Scope.UserScope, str(home / "config"))
+    return home

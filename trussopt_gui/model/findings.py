@@ -1,0 +1,52 @@
+"""What is wrong with a model, in words, and the helpers that word it."""
+
+import difflib
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from trussopt_gui.model.schema import Model
+
+Step = Literal["draw", "loads", "partition", "variables", "goals"]
+
+_MOST_CANDIDATES = 2_000
+"""Past this many names, a likeness search is slow and its answer is mostly chance."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One problem, with its cure in the message and its culprits for the canvas to select."""
+
+    message: str
+    severity: Literal["error", "warning"]
+    step: Step
+    nodes: tuple[str, ...] = ()
+    members: tuple[str, ...] = ()
+    fix: str | None = None
+    """`merge` where merging `nodes` cures it."""
+
+
+def quoted(name: str) -> str:
+    """A user's name in a message, cut if it is very long."""
+    return f'"{name}"' if len(name) <= 80 else f'"{name[:77]}..."'
+
+
+def did_you_mean(name: str, known: Collection[str]) -> str:
+    """A sentence that suggests the nearest of the known names, or nothing."""
+    if len(known) > _MOST_CANDIDATES:
+        return ""
+    plain = {other.strip().casefold()[:80]: other for other in known}
+    nearest = difflib.get_close_matches(name.strip().casefold()[:80], plain, n=1)
+    return f"Did you mean {quoted(plain[nearest[0]])}?" if nearest else ""
+
+
+def repeated(names: Iterable[str]) -> list[str]:
+    return [name for name, count in Counter(names).items() if count > 1]
+
+
+def limit_entries(model: Model) -> Iterator[tuple[str, str, Any]]:
+    """Each limit with its title, such as `Stress limit 2`, and the key of what it covers."""
+    for kind, limits in model.limits:
+        for number, limit in enumerate(limits, 1):
+            yield f"{kind.capitalize()} limit {number}", "nodes" if kind == "displacement" else "members", limit

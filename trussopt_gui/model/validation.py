@@ -1,0 +1,232 @@
+"""Whether a model can be opened, analysed or optimised. Each level includes the one before."""
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from trussopt_gui.model.errors import InputError, listing
+from trussopt_gui.model.findings import Finding, limit_entries, quoted
+from trussopt_gui.model.objectives import KINDS
+from trussopt_gui.model.references import reference_findings
+from trussopt_gui.model.schema import CodeLimit, Model
+
+__all__ = ["Finding", "analysis_findings", "check_references", "raise_errors", "run_findings"]
+
+MOST_OF_A_KIND = 20
+MOST_IN_A_MESSAGE = 8
+SAME_PLACE = 1e-10
+"""A member this short, as a share of the model's size, has no length."""
+
+
+def check_references(model: Model) -> None:
+    """Raise InputError for what makes a file invalid. A half-drawn model passes."""
+    raise_errors(_some(reference_findings(model)))
+
+
+def analysis_findings(model: Model) -> list[Finding]:
+    """What stands in the way of solving the model as drawn, and what deserves a look. Errors come first."""
+    return _findings(model, for_run=False)
+
+
+def run_findings(model: Model) -> list[Finding]:
+    """The same for a search, in which a member that a variable sizes is judged by that variable."""
+    return _findings(model, for_run=True)
+
+
+def raise_errors(findings: Iterable[Finding]) -> None:
+    """Raise one InputError for the findings that are errors, if any are."""
+    if errors := [finding for finding in findings if finding.severity == "error"]:
+        lines = [error.message for error in errors[:MOST_IN_A_MESSAGE]]
+        if len(errors) > MOST_IN_A_MESSAGE:
+            lines.append("There are more errors after these.")
+        nodes = dict.fromkeys(node for error in errors for node in error.nodes)
+        members = dict.fromkeys(member for error in errors for member in error.members)
+        raise InputError("\n".join(lines), nodes, members)
+
+
+def _some(findings: Iterable[Finding]) -> list[Finding]:
+    return list(islice(findings, MOST_OF_A_KIND))
+
+
+def _findings(model: Model, for_run: bool) -> list[Finding]:
+    if broken := _some(reference_findings(model)):
+        return broken
+    checks = [_lengths(model), _joints(model), _loads(model), _states(model), _goals(model), _codes(model, for_run)]
+    if for_run:
+        checks.append(_search(model))
+    return sorted((finding for check in checks for finding in _some(check)), key=lambda f: f.severity != "error")
+
+
+def _named(kind: str, names: Iterable[str]) -> str:
+    names = list(names)
+    return f"{kind}{'s' if len(names) > 1 else ''} {listing(names)}"
+
+
+def _lengths(model: Model) -> Iterator[Finding]:
+    if not model.members:
+        yield Finding("The model has no members. Draw one between two nodes.", "error", "draw")
+        return
+    points = model.nodes
+    shortest = SAME_PLACE * max(max(axis) - min(axis) for axis in zip(*points.values(), strict=True))
+    for name, member in model.members.items():
+        start, end = member.nodes
+        if math.dist(points[start], points[end]) > shortest:
+            continue
+        problem = f"Member {quoted(name)} has zero length"
+        if start == end:
+            cure = f"both its ends are node {quoted(start)}. Delete it, or give it another end."
+            yield Finding(f"{problem}: {cure}", "error", "draw", (start,), (name,))
+        else:
+            cure = f"nodes {quoted(start)} and {quoted(end)} are in the same place. Merge the nodes, or move one."
+            yield Finding(f"{problem}: {cure}", "error", "draw", member.nodes, (name,), "merge")
+
+
+def _joints(model: Model) -> Iterator[Finding]:
+    """Doubled members, and nodes that look joined but are not."""
+    first: dict[tuple[str, str], str] = {}
+    doubled: list[tuple[str, str]] = []
+    for name, member in model.members.items():
+        start, end = ends = member.nodes
+        if (other := first.setdefault(ends if start < end else (end, start), name)) is not name:
+            doubled.append((other, name))
+    if doubled:
+        pairs = listing([f"{a} and {b}" for a, b in doubled])
+        message = f"Doubled members join the same two nodes: {pairs}. Both carry load. Delete one unless that is meant."
+        yield Finding(message, "warning", "draw", members=tuple(dict.fromkeys(m for pair in doubled for m in pair)))
+    if len(set(model.nodes.values())) < len(model.nodes):
+        places: dict[tuple[float, ...], list[str]] = {}
+        for name, point in model.nodes.items():
+            places.setdefault(point, []).append(name)
+        for names in places.values():
+            if len(names) > 1 and tuple(sorted(names)) not in first:
+                message = f"Nodes {listing(names)} are in the same place but not joined. Merge them if they are one."
+                yield Finding(message, "warning", "draw", tuple(names), fix="merge")
+
+
+def _loaded(model: Model, case: str) -> bool:
+    load_case = model.load_cases[case]
+    return load_case.self_weight is not None or any(map(any, load_case.loads.values()))
+
+
+def _weightless(model: Model) -> list[str]:
+    """The materials in use that have no density."""
+    weightless = [name for name, material in model.materials.items() if material.density == 0]
+    return [name for name in weightless if any(member.material == name for member in model.members.values())]
+
+
+def _loads(model: Model) -> Iterator[Finding]:
+    if any(case.self_weight for case in model.load_cases.values()) and (weightless := _weightless(model)):
+        message = f"Self-weight leaves out {_named('material', weightless)}, with no density. Give a density."
+        yield Finding(message, "warning", "loads")
+    for name, combination in model.combinations.items():
+        if not any(combination.factors.values()):
+            message = f"Combination {quoted(name)} has no load case in it. Give it a factor, or delete it."
+            yield Finding(message, "error", "loads")
+    if model.combinations:
+        used = {case for one in model.combinations.values() for case, factor in one.factors.items() if factor}
+        if unused := [case for case in model.load_cases if case not in used and _loaded(model, case)]:
+            message = f"No combination has {_named('load case', unused)}, so no limit is checked under that load."
+            yield Finding(f"{message} Add it to a combination.", "warning", "loads")
+
+
+def _states(model: Model) -> Iterator[Finding]:
+    """A limit with no combination to hold in would be met by any design."""
+    states = {combination.state for combination in model.combinations.values()}
+    if not states or None in states:
+        return
+    limits, kinds = model.limits, {objective.kind for objective in model.objectives}
+    for state, needed, what in (
+        ("ultimate", limits.stress or limits.buckling or limits.code or "stress" in kinds, "Strength"),
+        ("service", limits.displacement or kinds & {"displacement", "compliance"}, "Displacement"),
+    ):
+        if needed and state not in states:
+            message = f'{what} is found in {state} combinations, and there is none. Add one with the state "{state}".'
+            yield Finding(message, "error", "loads")
+
+
+def _goals(model: Model) -> Iterator[Finding]:
+    for owner, key, limit in limit_entries(model):
+        if getattr(limit, key) == ():
+            cure = f'List some, or leave "{key}" out to cover them all.'
+            yield Finding(f"{owner} has an empty list of {key}, so it limits nothing. {cure}", "error", "goals")
+    for number, stress in enumerate(model.limits.stress, 1):
+        if stress.tension is None and stress.compression is None:
+            message = f'Stress limit {number} limits nothing. Give it "tension", "compression" or both.'
+            yield Finding(message, "error", "goals")
+    for number, objective in enumerate(model.objectives, 1):
+        owner = f"Objective {number} ({objective.kind})"
+        if objective.nodes == ():
+            message = f'{owner} has an empty list of nodes. List some, or leave "nodes" out to use them all.'
+            yield Finding(message, "error", "goals")
+        if key := KINDS[objective.kind].material_key:
+            used = dict.fromkeys(member.material for member in model.members.values())
+            if lacking := [name for name in used if getattr(model.materials[name], key) is None]:
+                message = f'{owner} needs a "{key}" for one unit of mass. Add it to {_named("material", lacking)}.'
+                yield Finding(message, "error", "goals")
+
+
+def _codes(model: Model, for_run: bool) -> Iterator[Finding]:
+    for number, limit in enumerate(model.limits.code, 1):
+        owner = f"Code limit {number} ({limit.rule})"
+        covered = {name: model.members[name] for name in (model.members if limit.members is None else limit.members)}
+        used = dict.fromkeys(member.material for member in covered.values())
+        if lacking := [name for name in used if model.materials[name].yield_strength is None]:
+            message = f'{owner} needs a yield strength. Add "yield_strength" to {_named("material", lacking)}.'
+            yield Finding(message, "error", "goals")
+        for name, variable in model.area_variables.items() if for_run else ():
+            sized = tuple(member for member in variable.members if covered.pop(member, None))
+            if sized and variable.catalogue is None:
+                problem = f"{owner} needs real sections, but variable {quoted(name)} chooses bare areas"
+                yield Finding(f'{problem}. Give it a "catalogue" in their place.', "error", "variables", members=sized)
+        if bare := tuple(name for name, member in covered.items() if member.section is None):
+            cure = f'Give {_named("member", bare)} a "section" in place of the area.'
+            yield Finding(f"{owner} needs each member's section. {cure}", "error", "goals", members=bare)
+        if not lacking:
+            yield from _unusable(model, owner, limit, covered)
+
+
+def _unusable(model: Model, owner: str, limit: CodeLimit, members: Iterable[str]) -> Iterator[Finding]:
+    from trussopt_gui.model.steel.codes import unusable
+    from trussopt_gui.model.steel.sections import find_section
+
+    alike: dict[tuple[str, str], list[str]] = {}
+    for name in members:
+        member = model.members[name]
+        if member.section is not None:
+            alike.setdefault((member.section, member.material), []).append(name)
+    for (section, material), names in alike.items():
+        if reason := unusable(limit, find_section(model, section), model.materials[material], model.units):
+            message = f"{owner} cannot check {section} in {_named('member', names)}: {reason.rstrip('.')}."
+            yield Finding(f"{message} Choose another section.", "error", "goals", members=tuple(names))
+
+
+def _search(model: Model) -> Iterator[Finding]:
+    if not any(_loaded(model, case) for case in model.load_cases):
+        yield Finding("The model has no loads. Put a load on a node, or turn on self-weight.", "error", "loads")
+    if not (model.area_variables or model.shape_variables):
+        message = "The model has no variables, so there is nothing to optimise. Make an area or a coordinate free."
+        yield Finding(message, "error", "variables")
+    for name, variable in model.area_variables.items():
+        if not variable.members:
+            message = f"Area variable {quoted(name)} has no members. Give it some, or delete it."
+            yield Finding(message, "error", "variables")
+    for name, shape in model.shape_variables.items():
+        if not any(drive.factor for drive in shape.drives):
+            message = f"Shape variable {quoted(name)} moves no node. Give it a drive with a factor other than 0."
+            yield Finding(message, "error", "variables")
+    if not model.objectives:
+        yield Finding("The model has no objectives. Choose one or more, such as mass.", "error", "goals")
+    for number, objective in enumerate(model.objectives, 1):
+        owner = f"Objective {number} ({objective.kind})"
+        if (first := model.objectives.index(objective) + 1) < number:
+            yield Finding(f"{owner} is the same as objective {first}. Remove one.", "warning", "goals")
+        if objective.kind == "mass" and (weightless := _weightless(model)):
+            message = f"{owner} leaves out {_named('material', weightless)}, with no density. Give a density."
+            yield Finding(message, "warning", "goals")
+        axes = set(objective.axes or model.axes)
+        if objective.nodes and all(axes.issubset(model.supports.get(node, "")) for node in objective.nodes):
+            message = f"{owner} is always zero, as supports hold its nodes. Choose nodes that can move."
+            yield Finding(message, "warning", "goals", objective.nodes)
+    if not any(limit_entries(model)):
+        message = "The model has no limits, so every design counts as feasible. Add a stress limit or a code check."
+        yield Finding(message, "warning", "goals")
