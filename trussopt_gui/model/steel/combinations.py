@@ -1,0 +1,131 @@
+"""The load combinations of EN 1990 and ASCE 7, made from a model's load cases."""
+
+import itertools
+import re
+from collections.abc import Iterator, Mapping
+from typing import Literal, NamedTuple
+
+from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.schema import Combination, Model
+
+MOST_COMBINATIONS = 500
+
+ACTIONS = {
+    "wind": r"wind|uplift|gust|^w[k\d ]*$",
+    "snow": r"snow|drift|^s[k\d ]*$",
+    "roof live": r"roof.*(live|imposed)|(live|imposed).*roof|maintenance|^lr$",
+    "live": r"live|imposed|crowd|traffic|pedestrian|^(q|qk|l|ll)[\d ]*$",
+    "dead": r"dead|permanent|self|own weight|finishes|cladding|^(g|gk|d|dl|sdl|sw)[\d ]*$",
+}
+"""The kinds of load, each with the names that suggest it."""
+
+
+class Recipe(NamedTuple):
+    """A factor on dead load, the action that leads, and slots for those that may go with it."""
+
+    state: Literal["ultimate", "service"]
+    dead: float
+    leading: dict[str, float]
+    others: tuple[dict[str, float], ...] = ()
+
+
+def _en1990(state: Literal["ultimate", "service"], dead: float, gamma: float) -> list[Recipe]:
+    """ψ0 is 0.7 for floors, 0.5 for snow, 0.6 for wind. Roof live load goes with neither snow nor wind."""
+    live, snow, wind = {"live": 0.7 * gamma}, {"snow": 0.5 * gamma}, {"wind": 0.6 * gamma}
+    return [
+        Recipe(state, dead, {"live": gamma}, (snow, wind)),
+        Recipe(state, dead, {"roof live": gamma}, (live,)),
+        Recipe(state, dead, {"snow": gamma}, (live, wind)),
+        Recipe(state, dead, {"wind": gamma}, (live, snow)),
+    ]
+
+
+def _roof(factor: float) -> dict[str, float]:
+    return {"roof live": factor, "snow": factor}
+
+
+PRESETS = {
+    "EN 1990": (
+        Recipe("ultimate", 1.35, {}),
+        *_en1990("ultimate", 1.35, 1.5),
+        *_en1990("ultimate", 1.0, 1.5),
+        Recipe("service", 1.0, {}),
+        *_en1990("service", 1.0, 1.0),
+    ),
+    "ASCE 7 LRFD": (
+        Recipe("ultimate", 1.4, {}),
+        Recipe("ultimate", 1.2, {"live": 1.6}, (_roof(0.5),)),
+        Recipe("ultimate", 1.2, _roof(1.6), ({"live": 1.0, "wind": 0.5},)),
+        Recipe("ultimate", 1.2, {"wind": 1.0}, ({"live": 1.0}, _roof(0.5))),
+        Recipe("ultimate", 0.9, {"wind": 1.0}),
+        Recipe("service", 1.0, {}),
+        Recipe("service", 1.0, {"live": 1.0, **_roof(1.0), "wind": 0.6}),
+        Recipe("service", 1.0, {"live": 0.75}, (_roof(0.75), {"wind": 0.45})),
+        Recipe("service", 1.0, _roof(0.75), ({"wind": 0.45},)),
+        Recipe("service", 0.6, {"wind": 0.6}),
+    ),
+}
+
+SOURCES = {
+    "EN 1990": "EN 1990:2002, equation 6.10 and the characteristic combination, with the factors for buildings.",
+    "ASCE 7 LRFD": "ASCE 7-16, section 2.3.1 for strength and the load levels of 2.4.1 for service. No seismic load.",
+}
+
+
+def guess_actions(model: Model) -> dict[str, str]:
+    """The kind of each load case: dead where it has self-weight, else what its name suggests, else live."""
+    return {
+        name: "dead"
+        if case.self_weight
+        else next((kind for kind, pattern in ACTIONS.items() if re.search(pattern, name, re.IGNORECASE)), "live")
+        for name, case in model.load_cases.items()
+    }
+
+
+def apply_preset(model: Model, preset: str, actions: Mapping[str, str] | None = None) -> Model:
+    """The model with a preset's combinations in place of its own. `actions` corrects the guessed kinds.
+
+    Dead cases always act together. Live cases act in any pattern. Wind cases exclude each other, as do snow cases.
+    """
+    if preset not in PRESETS:
+        raise InputError(f'There is no combination preset "{preset}". There are: {", ".join(PRESETS)}.')
+    if not model.load_cases:
+        raise InputError("There is nothing to combine. Add a load case first.")
+    cases: dict[str, list[str]] = {kind: [] for kind in ACTIONS}
+    for name, kind in {**guess_actions(model), **(actions or {})}.items():
+        if name not in model.load_cases or kind not in ACTIONS:
+            raise InputError(f'"{name}" must be a load case, and "{kind}" one of: {", ".join(ACTIONS)}.')
+        cases[kind].append(name)
+
+    combinations: dict[str, Combination] = {}
+    for recipe in PRESETS[preset]:
+        for factors in _expand(recipe, cases):
+            terms = " + ".join(case if factor == 1 else f"{factor:g} {case}" for case, factor in factors.items())
+            name = f"{'ULS' if recipe.state == 'ultimate' else 'SLS'} {terms}"
+            while name in model.load_cases:
+                name += "'"
+            combinations[name] = Combination(factors=factors, state=recipe.state)
+            if len(combinations) > MOST_COMBINATIONS:
+                raise InputError(
+                    f"These load cases make over {MOST_COMBINATIONS} combinations. Merge cases that always act"
+                    " together, or write the combinations that matter yourself."
+                )
+    return model.replace(combinations=combinations)
+
+
+def _expand(recipe: Recipe, cases: dict[str, list[str]]) -> Iterator[dict[str, float]]:
+    """A recipe with every choice of cases. An accompanying action may relieve a member, so it may also be absent."""
+    leading = _choices(recipe.leading, cases) if recipe.leading else [{}]
+    others = [[{}, *_choices(slot, cases)] for slot in recipe.others]
+    for parts in itertools.product([dict.fromkeys(cases["dead"], recipe.dead)], leading, *others):
+        if factors := {case: round(factor, 6) for part in parts for case, factor in part.items()}:
+            yield factors
+
+
+def _choices(slot: dict[str, float], cases: dict[str, list[str]]) -> list[dict[str, float]]:
+    choices: list[dict[str, float]] = []
+    for kind, factor in slot.items():
+        sizes = range(1, len(cases[kind]) + 1) if kind.endswith("live") else (1,)
+        patterns = (pattern for size in sizes for pattern in itertools.combinations(cases[kind], size))
+        choices += (dict.fromkeys(pattern, factor) for pattern in itertools.islice(patterns, MOST_COMBINATIONS + 1))
+    return choices
