@@ -7,8 +7,8 @@ from typing import Any
 
 import shiboken6
 from PySide6.QtCore import QObject, Qt, Signal, SignalInstance
-from PySide6.QtGui import QKeyEvent, QPalette, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QMessageBox, QPushButton, QWidget
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QMessageBox, QPushButton, QSizePolicy, QWidget
 
 from trussopt_gui.model.errors import InputError, TrussError
 from trussopt_gui.ui.document import Document
@@ -30,19 +30,34 @@ def count(number: int, noun: str) -> str:
 
 
 class Label(QLabel):
-    """A plain-text label. `role` is `heading` (bold), `hint` (muted and wrapped) or nothing."""
+    """A plain-text label. `role` is one of the theme's, or `hint`, which is muted and wraps."""
 
     def __init__(self, text: str = "", role: str = "", *, wrap: bool = False) -> None:
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setText(text)
         self.setWordWrap(wrap or role == "hint")
-        if role == "heading":
-            font = self.font()
-            font.setBold(True)
-            self.setFont(font)
-        elif role == "hint":
-            self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        self.setProperty("role", "muted" if role == "hint" else role)
+
+    def set_role(self, role: str) -> None:
+        if role != self.property("role"):
+            self.setProperty("role", role)
+            self.style().unpolish(self)
+            self.style().polish(self)
+
+
+class ElidedLabel(Label):
+    """One line that takes the room it is given, and ends in … where that is too little."""
+
+    def __init__(self, text: str = "", role: str = "") -> None:
+        super().__init__(text, role)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        room = self.contentsRect()
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, room.width())
+        with QPainter(self) as painter:
+            painter.drawText(room, self.alignment().value, text)
 
 
 def button(text: str, run: Callable[[], object], tip: str = "", name: str = "") -> QPushButton:
