@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtGui import QColor
 
-from trussopt_gui.model.display import DisplayUnits
+from trussopt_gui.model.display import rounded
 from trussopt_gui.study.analysis import FEASIBLE
 from trussopt_gui.ui.canvas import symbols
 from trussopt_gui.ui.canvas.frame import Frame, Key, pen
@@ -44,7 +44,7 @@ def _by_force(frame: Frame) -> Colouring:
     index = np.sign(forces).astype(int) + 1
     names = {2: f"Tension + ({display.unit('force')})", 0: "Compression −", 1: "No force"}
     frame.legend += [Key("line", palette[i], name) for i, name in names.items() if i != 1 or (index == 1).any()]
-    return Colouring(palette, index, lambda row: bare(display, forces[row], "force"), np.abs(forces))
+    return Colouring(palette, index, lambda row: rounded(forces[row] * display.factor("force"), 3), np.abs(forces))
 
 
 def _by_utilization(frame: Frame) -> Colouring:
@@ -97,7 +97,7 @@ def member_widths(frame: Frame, widest: float = 8.0) -> np.ndarray:
     return np.maximum(np.rint(widest * np.sqrt(areas / areas.max()) * 2) / 2, 1.0)
 
 
-def paint_members(frame: Frame, colouring: Colouring, widths: np.ndarray) -> None:
+def paint_members(frame: Frame, colouring: Colouring, widths: np.ndarray, dashed: np.ndarray | None = None) -> None:
     rows, segments = frame.clipped(frame.segments)
     if not len(rows):
         return
@@ -107,12 +107,13 @@ def paint_members(frame: Frame, colouring: Colouring, widths: np.ndarray) -> Non
         if np.ptp(depth) > 1e-9 * frame.scene.size:
             band = ((depth - depth.min()) / np.ptp(depth) * (DEPTHS - 0.01)).astype(int)
     index, width = colouring.index[rows], widths[rows]
-    key = (band * len(colouring.palette) + index) * 64 + (width * 2).astype(int)
+    broken = np.zeros(len(rows), dtype=bool) if dashed is None else dashed[rows]
+    key = ((band * len(colouring.palette) + index) * 64 + (width * 2).astype(int)) * 2 + broken
     order = np.argsort(key, kind="stable")
     for batch in np.split(order, np.flatnonzero(np.diff(key[order])) + 1):
         first = batch[0]
         colour = faded(colouring.palette[index[first]], 1 - 0.1 * (DEPTHS - 1 - band[first]))
-        frame.strokes(segments[batch], pen(colour, width[first]))
+        frame.strokes(segments[batch], pen(colour, width[first], broken[first]))
 
 
 def paint_joints(frame: Frame, largest: float = 3.8) -> None:
@@ -129,8 +130,3 @@ def label_values(frame: Frame, colouring: Colouring) -> None:
         inks = [error if colour == error else text for colour in colouring.palette]
         rows = np.argsort(-colouring.rank, kind="stable")
         frame.label_members(rows, colouring.value, lambda row: inks[colouring.index[row]])
-
-
-def bare(display: DisplayUnits, value: float, quantity: str) -> str:
-    """A value rounded for reading, without its unit."""
-    return display.text(value, quantity).removesuffix(display.unit(quantity)).strip()

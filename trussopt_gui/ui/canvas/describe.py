@@ -1,0 +1,56 @@
+"""What a tooltip says about a node or a member, as lines of plain text."""
+
+import numpy as np
+
+from trussopt_gui.model.display import DisplayUnits
+from trussopt_gui.model.schema import AXES
+from trussopt_gui.ui.canvas.members import utilization_text
+from trussopt_gui.ui.canvas.scene import Response, Scene
+
+
+def describe_node(scene: Scene, response: Response | None, display: DisplayUnits, node: str) -> list[str]:
+    model, row = scene.model, scene.topology.node_row[node]
+
+    def parts(vector: np.ndarray | tuple[float, ...], quantity: str) -> str:
+        pairs = zip(AXES, vector, strict=False)
+        return ", ".join(f"{axis} {display.text(value, quantity)}" for axis, value in pairs if value) or "none"
+
+    lines = [f"Node {node}", display.point(model.nodes[node])]
+    if node in model.supports:
+        lines.append(f"Held in {', '.join(model.supports[node])}")
+    loads = ((name, case.loads[node]) for name, case in model.load_cases.items() if node in case.loads)
+    lines += [f"Load, {name}: {parts(force, 'force')}" for name, force in loads]
+    if response:
+        lines.append(f"Displacement, {response.moved_by}: {parts(response.displacements[row], 'displacement')}")
+        if node in model.supports:
+            lines.append(f"Reaction: {parts(response.reactions[row], 'force')}")
+    for name, variable in model.shape_variables.items():
+        if axes := [drive.axis for drive in variable.drives if drive.node == node]:
+            lines.append(f"Free in {', '.join(axes)}: {name}{_sharing(scene, name)}")
+    return lines
+
+
+def describe_member(scene: Scene, response: Response | None, display: DisplayUnits, name: str) -> list[str]:
+    model, topology = scene.model, scene.topology
+    member, row = model.members[name], topology.member_row[name]
+    length = float(np.linalg.norm(scene.point(member.nodes[1]) - scene.point(member.nodes[0])))
+    size = member.section or display.text(topology.areas[row], "area")
+    lines = [f"Member {name}", f"{' to '.join(member.nodes)}, {display.text(length, 'length')}"]
+    lines.append(f"{size}, {member.material}")
+    if response:
+        force = response.forces[row]
+        sense = "Tension" if force > 0 else "Compression"
+        lines.append(f"{sense} {display.text(abs(force), 'force')}" if force else "No force")
+        if response.utilization is not None:
+            lines.append(f"Utilization {utilization_text(response.utilization[row])}")
+    if topology.parts[row] >= 0:
+        lines.append(f"Substructure {list(model.substructures)[topology.parts[row]]}")
+    if topology.groups[row] >= 0:
+        group = list(model.area_variables)[topology.groups[row]]
+        lines.append(f"Size is free: {group}{_sharing(scene, group)}")
+    return lines
+
+
+def _sharing(scene: Scene, variable: str) -> str:
+    parts = scene.topology.shared.get(variable, ())
+    return f", shared by {len(parts)} substructures" if parts else ""

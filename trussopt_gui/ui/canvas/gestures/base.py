@@ -1,0 +1,98 @@
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from trussopt_gui.model.typed import parse_point
+from trussopt_gui.ui.canvas.camera import in_space
+from trussopt_gui.ui.canvas.frame import Frame
+from trussopt_gui.ui.canvas.snapping import Snap
+
+if TYPE_CHECKING:
+    from trussopt_gui.ui.canvas.view import Canvas
+
+DRAG = 5.0
+"""Pixels that the pointer must travel before a press is a drag."""
+
+
+@dataclass(frozen=True, eq=False)
+class Pointer:
+    pixel: np.ndarray
+    shift: bool = False
+    control: bool = False
+    down: bool = False
+    """Whether the left button is held."""
+
+    def far_from(self, other: "Pointer") -> bool:
+        return bool(np.hypot(*(self.pixel - other.pixel)) >= DRAG)
+
+
+class Gesture:
+    """Gets the left button's events. It changes the document only through `canvas.edit`."""
+
+    hint = ""
+    cursor = Qt.CursorShape.CrossCursor
+    keeps_entry = False
+    """Whether the typed field stays open, and the mouse still counts, while a value is typed."""
+    ends_with_entry = False
+    """Whether Esc in the typed field ends the gesture too."""
+
+    def __init__(self, canvas: "Canvas") -> None:
+        self.canvas, self.document = canvas, canvas.document
+        self.snap: Snap | None = None
+
+    @property
+    def under_way(self) -> bool:
+        """Whether there is something for Esc to cancel."""
+        return False
+
+    def prompt(self) -> str:
+        """What can be typed now, if anything."""
+        return ""
+
+    def press(self, pointer: Pointer) -> None:
+        pass
+
+    def move(self, pointer: Pointer) -> None:
+        pass
+
+    def release(self, pointer: Pointer) -> None:
+        pass
+
+    def double_click(self, pointer: Pointer) -> None:
+        self.press(pointer)
+
+    def typing(self, text: str) -> None:
+        """Preview what has been typed so far. An InputError is ignored."""
+
+    def typed(self, text: str) -> None:
+        """Act on what was typed. An InputError is shown in the field, which stays open."""
+
+    def paint(self, frame: Frame) -> None:
+        pass
+
+    def coordinates(self, point: np.ndarray) -> tuple[float, ...]:
+        """A point or a vector with as many coordinates as the model has."""
+        return tuple(point[: self.document.model.dimension].tolist())
+
+    def read_point(self, text: str, previous: np.ndarray | None, towards: np.ndarray | None = None) -> np.ndarray:
+        origin = None if previous is None else self.coordinates(previous)
+        direction = None if previous is None or towards is None else self.coordinates(towards - previous)
+        return in_space(parse_point(text, self.document.display, origin, self.document.model.dimension, direction))
+
+    def paint_snap(self, frame: Frame, anchor: np.ndarray | None = None) -> None:
+        """The snap's mark, with its coordinates and its length and angle from the anchor."""
+        if not self.snap:
+            return
+        self.snap.paint(frame)
+        point, display = self.snap.point, frame.display
+        lines = [display.point(self.coordinates(point)) + (f" · {self.snap.kind}" if self.snap.kind else "")]
+        if anchor is not None and (span := point - anchor).any():
+            angle = f" < {np.degrees(np.arctan2(span[1], span[0])):.4g}°" if frame.model.dimension == 2 else ""
+            lines.insert(0, display.text(float(np.linalg.norm(span)), "length") + angle)
+        x, y = frame.camera.project(point)
+        side = -1 if x > frame.camera.width - 190 else 1
+        for row, line in enumerate(reversed(lines)):
+            colour = frame.colours.accent if row else frame.colours.muted
+            frame.label(line, colour, [(x + 10 * side, y - 8 - 14 * row, side, -1)], force=True)

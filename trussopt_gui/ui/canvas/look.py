@@ -1,0 +1,127 @@
+"""What the drawing shows in each step, and the order that it is painted in."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from trussopt_gui.ui.canvas import members, statics, symbols, variables
+from trussopt_gui.ui.canvas.camera import Plane
+from trussopt_gui.ui.canvas.frame import MOST_LABELS, Frame, Key, spaced
+from trussopt_gui.ui.canvas.grid import Grid, paint_triad
+from trussopt_gui.ui.canvas.legend import paint_legend
+from trussopt_gui.ui.document import Selection
+from trussopt_gui.ui.theme import faded
+
+
+@dataclass(frozen=True)
+class Look:
+    colour: str
+    """One of `members.COLOURINGS`."""
+    values: bool = False
+    loads: bool = True
+    reactions: bool = False
+    deformed: bool = False
+    links: bool = False
+    variables: bool = False
+    node_ids: bool = False
+    member_ids: bool = False
+    grid: bool = True
+
+
+LOOKS = {  # by step; "design" is for one picked on the front
+    "draw": Look("Force"),
+    "loads": Look("Force", values=True, reactions=True, deformed=True),
+    "partition": Look("Substructure", loads=False, links=True),
+    "variables": Look("Substructure", loads=False, links=True, variables=True),
+    "goals": Look("Utilization", values=True, deformed=True),
+    "design": Look("Utilization", values=True, deformed=True),
+}
+EVERYWHERE = ("node_ids", "member_ids", "grid")
+"""Choices that hold in every step. The others are remembered for the step they were made in."""
+
+
+@dataclass
+class Choices:
+    """The user's departures from `LOOKS`."""
+
+    made: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def look(self, step: str) -> Look:
+        return replace(LOOKS[step], **self.made.get(step, {}))
+
+    def choose(self, step: str, name: str, value: object) -> None:
+        for each in LOOKS if name in EVERYWHERE else (step,):
+            self.made.setdefault(each, {})[name] = value
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What is painted besides the model."""
+
+    plane: Plane
+    case: str | None
+    magnification: float
+    selection: Selection = field(default_factory=Selection)
+    hover: Selection = field(default_factory=Selection)
+    motion: np.ndarray | None = None
+    swing: float = 1.0
+
+
+def paint_drawing(frame: Frame, look: Look, extras: Extras) -> None:
+    """Back to front. Labels take room in the order they are written, so the more important come first."""
+    frame.painter.fillRect(0, 0, round(frame.camera.width), round(frame.camera.height), frame.colours.canvas)
+    grid = Grid(frame, extras.plane) if look.grid else None
+    if grid:
+        grid.paint()
+    unpartitioned = look.variables and look.colour == "Substructure" and not frame.model.substructures
+    colouring = members.COLOURINGS["Group" if unpartitioned else look.colour](frame)
+    widths = members.member_widths(frame)
+    if look.deformed:
+        statics.paint_deformed(frame, extras.magnification)
+    if look.variables:
+        variables.paint_tracks(frame)
+    for marked, opacity in ((extras.hover, 0.22), (extras.selection, 0.42)):
+        if len(rows := frame.topology.member_rows(marked.members)):
+            glow = widths[rows].max() + min(8, frame.spacing / 5)
+            frame.lines(frame.segments[rows], faded(frame.colours.accent, opacity), glow)
+    statics.paint_supports(frame)
+    fixed = (frame.topology.groups < 0) & bool(look.variables and frame.model.area_variables and not unpartitioned)
+    if fixed.any():
+        frame.legend.append(Key("dash", frame.colours.member, "Fixed size"))
+    members.paint_members(frame, colouring, widths, fixed)
+    if extras.motion is not None:
+        statics.paint_mechanism(frame, extras.motion, extras.swing)
+    members.paint_joints(frame)
+    for marked, filled in ((extras.hover, False), (extras.selection, True)):
+        radius = 7.5 if frame.spacing > 30 or len(marked.nodes) < 20 else 3.5
+        frame.stamp(frame.xy[frame.topology.node_rows(marked.nodes)], 10, symbols.halo, "accent", radius, filled)
+    _annotate(frame, look, extras, colouring)
+    floor = paint_legend(frame)
+    if frame.model.dimension == 3:
+        paint_triad(frame, floor)
+    if grid:
+        grid.label(floor)
+
+
+def _annotate(frame: Frame, look: Look, extras: Extras, colouring: members.Colouring) -> None:
+    if look.links:
+        variables.paint_links(frame)
+    if look.loads:
+        statics.paint_loads(frame, extras.case)
+    if look.colour == "Utilization":
+        statics.paint_overmoved(frame)
+    if look.reactions:
+        statics.paint_reactions(frame)
+    if look.node_ids:
+        rows = np.flatnonzero(frame.visible(frame.xy))
+        for row in rows[spaced(frame.xy[rows], 12 if frame.spacing > 40 else 50)][: 2 * MOST_LABELS].tolist():
+            frame.label_node(row, frame.topology.nodes[row], frame.colours.accent)
+    if look.member_ids:
+        frame.label_members(
+            np.argsort(-frame.lengths), frame.topology.members.__getitem__, lambda _: frame.colours.muted
+        )
+    if look.variables:
+        variables.label_variables(frame)
+    if look.values:
+        members.label_values(frame, colouring)
