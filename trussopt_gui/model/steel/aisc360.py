@@ -10,6 +10,8 @@ from trussopt_gui.model.steel.shapes import Section, flats
 
 TITLE = "AISC 360-16, LRFD"
 PHI = 0.9
+INELASTIC = 2.25
+"""The largest Fy/Fe at which buckling is inelastic."""
 C1, C2 = 0.20, 1.38
 """Table E7.1, for walls of square and rectangular HSS."""
 
@@ -75,7 +77,7 @@ def constants(limit: CodeLimit, section: Section, modulus: float, strength: floa
 
 def critical(elastic: np.ndarray) -> np.ndarray:
     """Fcr/Fy from Fy/Fe: E3-2 and E3-3."""
-    inelastic = elastic.real <= 2.25
+    inelastic = elastic.real <= INELASTIC
     return np.where(inelastic, np.exp(math.log(0.658) * elastic), 0.877 / np.where(inelastic, 1.0, elastic))
 
 

@@ -1,6 +1,7 @@
 """Sections and families by name, built in or from the model's own tables, in the model's units."""
 
 import difflib
+import itertools
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -12,7 +13,17 @@ from trussopt_gui.model.schema import CustomSection, Member, Model
 from trussopt_gui.model.steel.shapes import Section
 from trussopt_gui.model.steel.standards import FAMILIES, built_in
 
-__all__ = ["Section", "catalogue", "families", "find_section", "member_area", "name_key", "nearest"]
+__all__ = [
+    "Section",
+    "catalogue",
+    "families",
+    "find_section",
+    "member_area",
+    "name_key",
+    "nearest",
+    "spellings",
+    "with_table",
+]
 
 LONGEST_NAME = 200
 """Suggestions look at no more characters than this."""
@@ -24,6 +35,12 @@ def name_key(name: str) -> str:
     key = re.sub(r"[×*]", "x", "".join(name.casefold().split()))
     key = re.sub(r"(?<=\d),(?=\d)", ".", key)
     return re.sub(r"\.\d+", lambda decimals: decimals[0].rstrip("0").rstrip("."), key)
+
+
+def spellings(name: str) -> set[str]:
+    """The keys of a built-in name in each spelling in use: SHS 100x100x5 and 100x5, HSS3-1/2 and HSS3 1/2."""
+    key = name_key(name)
+    return {key, key.replace("-", ""), re.sub(r"shs\d+x", "shs", key)}
 
 
 def families(model: Model) -> list[str]:
@@ -67,6 +84,18 @@ def member_area(model: Model, member: Member) -> float:
     if member.area is None:
         raise InputError(f"The member from {member.nodes[0]} to {member.nodes[1]} needs an area or a section.")
     return member.area
+
+
+def with_table(model: Model, name: str, rows: dict[str, CustomSection]) -> tuple[Model, str]:
+    """The model with one more table of its own, and that family's name. No section already in use changes."""
+    name = family = " ".join(name.split()) or "Own"
+    for number in itertools.count(2):
+        if model.section_tables.get(family) == rows:
+            return model, family
+        if not _family(model, family) and not any(_lookup(model, f"{family} {row}") for row in rows):
+            break
+        family = f"{name} ({number})"
+    return model.replace(section_tables={**model.section_tables, family: rows}), family
 
 
 def nearest(model: Model, name: str, most: int = 2) -> list[str]:
@@ -144,12 +173,7 @@ def _sections_of(model: Model, family: str) -> list[Section]:
 
 @cache
 def _index(length_unit: str) -> dict[str, Section]:
-    """Built-in sections by key, under each spelling in use: SHS 100x100x5 and 100x5, HSS3-1/2 and HSS3 1/2."""
-    index = {}
-    for section in built_in(length_unit):
-        key = name_key(section.name)
-        index[key] = index[key.replace("-", "")] = index[re.sub(r"shs\d+x", "shs", key)] = section
-    return index
+    return {key: section for section in built_in(length_unit) for key in spellings(section.name)}
 
 
 class _OwnSections:

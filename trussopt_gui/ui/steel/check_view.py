@@ -1,0 +1,81 @@
+"""The selected member's check, line by line."""
+
+from html import escape
+
+from PySide6.QtWidgets import QTextBrowser, QVBoxLayout
+
+from trussopt_gui.study.analysis import FEASIBLE
+from trussopt_gui.study.member_check import NOT_CHECKED, CheckLine, member_check
+from trussopt_gui.ui.document import Document
+from trussopt_gui.ui.steel.following import analysis_on_show, subject, why_none
+from trussopt_gui.ui.theme import notifier, theme
+from trussopt_gui.ui.widgets import Follower
+
+
+class CheckView(Follower):
+    """Shows the most used of the selected members, or of all of them when none is selected."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(
+            document.selection_changed,
+            document.shown_changed,
+            document.analysis_changed,
+            document.view_changed,
+            notifier.changed,
+        )
+        self.document = document
+        self.member: str | None = None
+        self.page = QTextBrowser()
+        self.page.setObjectName("member_check")
+        self.page.setOpenLinks(False)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.page)
+
+    def refresh(self) -> None:
+        analysis = analysis_on_show(self.document)
+        if analysis is None:
+            self.member = None
+            self.page.setHtml(_muted(why_none(self.document, "Draw a truss, then click a member to see its check.")))
+            return
+        selected = self.document.selection.members
+        rows = [row for row, name in enumerate(analysis.members) if name in selected]
+        self.member = analysis.members[max(rows or range(len(analysis.members)), key=analysis.utilization.__getitem__)]
+        which = (
+            "the most used member. Click another to see its check"
+            if not rows
+            else f"the most used of the {len(rows):,} selected"
+            if len(rows) > 1
+            else ""
+        )
+        *lines, last = member_check(analysis, self.member, self.document.display)
+        context = " · ".join(filter(None, (subject(self.document), which)))
+        position = self.page.verticalScrollBar().value()
+        self.page.setHtml(
+            f"<p><b>Member {escape(self.member)}: </b>{_result(last)} &nbsp; {_muted(context)}</p>"
+            f"<table cellspacing='0' cellpadding='3' width='100%'>{''.join(map(_row, [*lines, last]))}</table>"
+            f"<p><b>Not checked</b></p><ul>{''.join(f'<li>{escape(item)}</li>' for item in NOT_CHECKED)}</ul>"
+        )
+        self.page.verticalScrollBar().setValue(position)
+
+
+def _muted(text: str) -> str:
+    return f"<span style='color:{theme().muted.name()}'>{escape(text)}</span>"
+
+
+def _result(line: CheckLine) -> str:
+    if line.utilization is None or (not line.formula and line.utilization == 0):
+        return escape(line.result)
+    colour = theme().good if line.utilization <= FEASIBLE else theme().error
+    return f"<b style='color:{colour.name()}'>{escape(line.result)}</b>"
+
+
+def _row(line: CheckLine) -> str:
+    if not line.result:
+        return f"<tr><td colspan='5' bgcolor='{theme().hover.name()}'><b>{escape(line.title)}</b></td></tr>"
+    start = f"<td>{escape(line.title)}</td><td>{_muted(line.clause)}</td>"
+    if not line.formula:
+        return f"<tr>{start}<td colspan='3'>{_result(line)}</td></tr>"
+    if not line.numbers and line.utilization is None:
+        return f"<tr>{start}<td colspan='3'>{escape(line.formula)} = {_result(line)}</td></tr>"
+    return f"<tr>{start}<td>{escape(line.formula)}</td><td>{_muted(line.numbers)}</td><td>{_result(line)}</td></tr>"

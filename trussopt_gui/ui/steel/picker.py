@@ -1,0 +1,276 @@
+"""Choosing one section, or narrowing a family to what is in stock."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QHBoxLayout,
+    QHeaderView,
+    QLineEdit,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from trussopt_gui.model.display import is_us
+from trussopt_gui.model.errors import InputError, TrussError
+from trussopt_gui.model.steel import codes
+from trussopt_gui.model.steel.sections import Section, catalogue, families, name_key, spellings, with_table
+from trussopt_gui.model.steel.standards import FAMILIES
+from trussopt_gui.ui.document import Document
+from trussopt_gui.ui.settings import last_folder
+from trussopt_gui.ui.steel.drawing import SectionDrawing
+from trussopt_gui.ui.steel.rows import table_view
+from trussopt_gui.ui.steel.section_rows import SectionRows, outer_size, section_columns
+from trussopt_gui.ui.widgets import Label, button, count, in_background, row, tell
+
+EVERY_FAMILY = "All families"
+Choice = str | tuple[str, ...]
+
+
+def pick_sections(
+    parent: QWidget | None, document: Document, current: str | Sequence[str] | None, single: bool = False
+) -> Choice | None:
+    """A section's name if `single`, else a family or a list of names. None where the user cancels.
+
+    A table imported on the way is committed to the document before this returns.
+    """
+    dialog = SectionPicker(parent, document, current, single)
+    choice = dialog.choice() if dialog.exec() else None
+    if choice is not None and dialog.imported:
+        document.commit("Import section table", document.model.replace(section_tables=dialog.model.section_tables))
+    dialog.deleteLater()
+    return choice
+
+
+class SectionPicker(QDialog):
+    def __init__(
+        self, parent: QWidget | None, document: Document, current: str | Sequence[str] | None, single: bool = False
+    ):
+        super().__init__(parent)
+        self.setWindowTitle("Choose a section" if single else "Choose the sections in stock")
+        self.resize(960, 580)
+        self.model, self.display, self.single, self.imported = document.model, document.display, single, False
+        self.rows = SectionRows(tickable=not single)
+        self.table = table_view(self.rows, "sections")
+        self.family, self.search, self.only_ticked = QComboBox(), QLineEdit(), QCheckBox("Ticked only")
+        self.bounds = {name: QLineEdit() for name in ("size from", "size to", "wall from", "wall to")}
+        self.drawing, self.details, self.status = SectionDrawing(self.display), Label(wrap=True), Label(wrap=True)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self._lay_out()
+        self._start_from(current)
+        self._connect()
+        self.search.setFocus()
+
+    def choice(self) -> Choice | None:
+        if self.single:
+            section = self._current()
+            return section and section.name
+        if not self.rows.ticked:
+            return None
+        return self._whole_family() or tuple(section.name for section in catalogue(self.model, list(self.rows.ticked)))
+
+    def import_table(self, path: Path) -> None:
+        """Read the user's own table, as a family named after its file."""
+        units = self.model.units
+
+        def read() -> dict:
+            from trussopt_gui.formats.importing.sections import read_section_table
+
+            return read_section_table(path, units)
+
+        def done(table: dict) -> None:
+            self.model, family = with_table(self.model, path.stem, table)
+            self.imported = True
+            for field in self.search, *self.bounds.values():
+                field.clear()
+            if self.family.findData(family) < 0:
+                self.family.addItem(family, family)
+            self.family.setCurrentIndex(self.family.findData(family))
+            self.rows.set_ticked(self._names(family))
+
+        def failed(error: TrussError) -> None:
+            self._show_status()
+            tell(self, "The table was not imported", str(error))
+
+        self.status.setText(f"Reading {path.name} …")
+        in_background(self, read, done, failed)
+
+    def _lay_out(self) -> None:
+        self.search.setPlaceholderText("Search, as in 100x50")
+        self.search.setClearButtonEnabled(True)
+        self.family.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.family.setMaxVisibleItems(20)
+        for name, field in self.bounds.items():
+            field.setPlaceholderText(self.display.unit("section length"))
+            field.setAccessibleName(name)
+            field.setFixedWidth(64)
+        size_from, size_to, wall_from, wall_to = self.bounds.values()
+        filters = QHBoxLayout()
+        filters.addWidget(row(Label("Size from"), size_from, Label("to"), size_to))
+        filters.addSpacing(12)
+        filters.addWidget(row(Label("Wall from"), wall_from, Label("to"), wall_to))
+        filters.addStretch()
+        left = QVBoxLayout()
+        tip = "CSV or XLSX, with a name, an area and a radius of gyration in each row. It is saved in the model."
+        left.addWidget(row(self.family, self.search, button("Import table…", self._ask_for_table, tip, "import")))
+        left.addLayout(filters)
+        left.addWidget(self.table, 1)
+        if not self.single:
+            filters.addWidget(self.only_ticked)
+            rows = self.rows
+            left.addWidget(
+                row(
+                    button("Keep only those shown", lambda: rows.set_ticked(self._shown()), name="keep"),
+                    button("Tick those shown", lambda: rows.set_ticked(rows.ticked | self._shown()), name="tick"),
+                    button("Untick those shown", lambda: rows.set_ticked(rows.ticked - self._shown()), name="untick"),
+                )
+            )
+        right = QVBoxLayout()
+        self.details.setFixedWidth(self.drawing.width())
+        self.details.setAlignment(Qt.AlignmentFlag.AlignTop)
+        right.addWidget(self.drawing)
+        right.addWidget(self.details, 1)
+        middle, bottom, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        middle.addLayout(left, 1)
+        middle.addLayout(right)
+        bottom.addWidget(self.status, 1)
+        bottom.addWidget(self.buttons)
+        layout.addLayout(middle, 1)
+        layout.addLayout(bottom)
+        self.table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        header = self.table.horizontalHeader()
+        header.setSortIndicatorShown(True)
+        header.setSortIndicator(3, Qt.SortOrder.AscendingOrder)
+
+    def _start_from(self, current: str | Sequence[str] | None) -> None:
+        self.family.addItem(EVERY_FAMILY, None)
+        for family in families(self.model):
+            self.family.addItem(family, family)
+        chosen: list[Section] = []
+        for name in [current] if isinstance(current, str) else current or ():
+            with suppress(InputError):
+                chosen += catalogue(self.model, name)
+        usual = "AISC HSS" if is_us(self.model.units) else "EN10210 CHS"
+        names = {section.name for section in chosen} or self._names(usual)
+        holding = [family for family in families(self.model) if names <= self._names(family)]
+        smallest = min(holding, key=lambda family: len(self._names(family)), default=None)
+        self.family.setCurrentIndex(max(self.family.findData(smallest), 0))
+        self.rows.ticked = names
+        self._filter(chosen[0].name if chosen else None)
+        self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+
+    def _connect(self) -> None:
+        for field in self.search, *self.bounds.values():
+            field.textChanged.connect(lambda: self._filter())
+        self.only_ticked.toggled.connect(lambda: self._filter())
+        self.table.horizontalHeader().sortIndicatorChanged.connect(lambda: self._filter())
+        self.family.currentIndexChanged.connect(self._change_family)
+        self.table.selectionModel().currentRowChanged.connect(self._show_section)
+        self.rows.ticks_changed.connect(self._show_status)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        if self.single:
+            self.table.doubleClicked.connect(self.accept)
+
+    def _names(self, family: str) -> set[str]:
+        empty = self.model.section_tables.get(family) == {}
+        return set() if empty else {section.name for section in catalogue(self.model, family)}
+
+    def _shown(self) -> set[str]:
+        return {section.name for section in self.rows.records}
+
+    def _current(self) -> Section | None:
+        index = self.table.currentIndex()
+        return self.rows.records[index.row()] if index.isValid() else None
+
+    def _whole_family(self) -> str | None:
+        return next((family for family in families(self.model) if self._names(family) == self.rows.ticked), None)
+
+    def _change_family(self) -> None:
+        """A whole family gives way to the next. Ticks made one by one stay, so that a list can span families."""
+        if self.family.currentData() and self._whole_family():
+            self.rows.ticked = self._names(self.family.currentData())
+        self._filter()
+
+    def _bound(self, name: str, otherwise: float) -> float:
+        """A filter's value. One that is empty or half typed filters nothing."""
+        try:
+            return self.display.parse(self.bounds[name].text(), "section length")
+        except InputError:
+            return otherwise
+
+    def _filter(self, keep: str | None = None) -> None:
+        before, family = self._current(), self.family.currentData()
+        keep = keep or (before.name if before else None)
+        wanted = [name for name in ([family] if family else families(self.model)) if self._names(name)]
+        words = [name_key(word) for word in self.search.text().split()]
+        ranges = [
+            (self._bound(f"{name} from", 0), self._bound(f"{name} to", float("inf"))) for name in ("size", "wall")
+        ]
+
+        def shown(section: Section) -> bool:
+            sizes = outer_size(section) or 0, section.thickness or 0
+            return (
+                all(
+                    low * (1 - 1e-9) <= size <= high * (1 + 1e-9)
+                    for size, (low, high) in zip(sizes, ranges, strict=True)
+                )
+                and (not words or any(all(word in key for word in words) for key in spellings(section.name)))
+                and (section.name in self.rows.ticked or not self.only_ticked.isChecked())
+            )
+
+        columns, header = section_columns(self.display), self.table.horizontalHeader()
+        order = columns[header.sortIndicatorSection()]
+        sections = sorted(
+            filter(shown, catalogue(self.model, wanted) if wanted else ()),
+            key=lambda s: order.value(s) or 0 if order.numeric else (s.family, s.height or 0, s.width or 0, s.area),
+            reverse=header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder,
+        )
+        self.rows.fill(columns, sections)
+        index = self.rows.index(next((n for n, section in enumerate(sections) if section.name == keep), 0), 0)
+        self.table.setCurrentIndex(index)
+        self.table.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
+        self._show_section()
+
+    def _show_section(self) -> None:
+        section = self._current()
+        self.drawing.set_section(section)
+        self.details.setText("\n\n".join(self._describe(section)) if section else "")
+        self._show_status()
+
+    def _describe(self, section: Section) -> list[str]:
+        model = self.model
+        lines = [section.name, f"{FAMILIES.get(section.family, 'From your own table, which is saved in the model')}."]
+        for limit in {limit.rule: limit for limit in model.limits.code}.values():
+            for name, material in model.materials.items():
+                if material.yield_strength and (why := codes.unusable(limit, section, material, model.units)):
+                    return [*lines, f"In {name}, {why}. A run leaves it out."]
+        return lines
+
+    def _show_status(self) -> None:
+        ticked, shown = self.rows.ticked, self._shown()
+        if self.single:
+            text = count(len(shown), "section")
+        elif not ticked:
+            text = "Tick at least one section"
+        else:
+            family, hidden = self._whole_family(), len(ticked - shown)
+            text = f"{count(len(ticked), 'section')} ticked{f': all of {family}' if family else ''}"
+            text += f", {hidden:,} of them not shown" if hidden else ""
+        self.status.setText(
+            f"{text}." if shown else f"{text}. Nothing matches: clear the search or try {EVERY_FAMILY}."
+        )
+        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(bool(shown if self.single else ticked))
+
+    def _ask_for_table(self) -> None:
+        kinds = "Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
+        if path := QFileDialog.getOpenFileName(self, "Import a section table", str(last_folder()), kinds)[0]:
+            self.import_table(Path(path))
