@@ -1,0 +1,142 @@
+"""What a bare drawing gets, so that it can be run: steel, free areas, a stress limit and two objectives."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+from trussopt_gui.model.display import DisplayUnits, is_us
+from trussopt_gui.model.schema import AreaVariable, Ids, LoadCase, Material, Model, Objective, StressLimit, Units
+from trussopt_gui.model.steel import sections
+from trussopt_gui.model.steel.materials import preset
+from trussopt_gui.model.units import METRES
+
+UNITS = Units(length="mm", force="N", mass="kg")
+FIRST_CASE = "case 1"
+OBJECTIVES = (Objective(kind="mass"), Objective(kind="displacement"))
+FAMILIES = {"en1993": "EN10210 CHS", "aisc360": "AISC HSS"}
+"""The sections that members under a code check choose from, until told otherwise."""
+
+HEADROOM = 3
+"""The greatest area, over the least one that is feasible for all members alike. It sets the stiff end of the front."""
+RANGE = 200
+"""The greatest area over the least."""
+
+
+def round_up(value: float) -> float:
+    """The next round number: 1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6 or 8 times a power of ten."""
+    exponent = math.floor(math.log10(value))
+    steps = (float(f"{step}e{exponent}") for step in (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12))
+    return next(step for step in steps if step >= value * (1 - 1e-12))
+
+
+def steel(units: Units) -> dict[str, Material]:
+    name = "A500 Gr. C round" if is_us(units) else "S355"
+    return {"steel": preset(name, units)}
+
+
+def new_model(units: Units | None = None) -> Model:
+    """An empty model with steel and one load case."""
+    units = units or UNITS
+    return Model(
+        format="trussopt-model",
+        version=1,
+        units=units,
+        materials=steel(units),
+        nodes={},
+        members={},
+        load_cases={FIRST_CASE: LoadCase()},
+    )
+
+
+def with_material(model: Model) -> Model:
+    return model if model.materials else model.replace(materials=steel(model.units))
+
+
+def default_area(model: Model) -> float:
+    """For a first member: 10 cm², or 2 in²."""
+    area = 2 * METRES["in"] ** 2 if is_us(model.units) else 1e-3
+    return float(f"{area / METRES[model.units.length] ** 2:.12g}")
+
+
+def round_area(units: Units, area: float) -> float:
+    """`round_up` in the unit that areas are shown in."""
+    factor = DisplayUnits(units).factor("area")
+    return float(f"{round_up(area * factor) / factor:.12g}")
+
+
+def bounds_about(units: Units, area: float) -> tuple[float, float]:
+    """Round bounds for a truss that is feasible with this area throughout."""
+    greatest = round_area(units, HEADROOM * area)
+    return round_area(units, greatest / RANGE), greatest
+
+
+def area_bounds(model: Model) -> tuple[float, float]:
+    """Bounds within which the truss, shaped as drawn, has a design that meets its stress, Euler and displacement limits.
+
+    Where it has no forces yet, they lie about the areas as drawn.
+    """
+    from trussopt_gui.model.demand import demand_of
+
+    demand = demand_of(model)
+    if demand and (least := demand.least_area()):
+        return bounds_about(model.units, least)
+    drawn = [sections.member_area(model, member) for member in model.members.values()]
+    return bounds_about(model.units, 3 * max(drawn, default=default_area(model)))
+
+
+def default_range(model: Model) -> Callable[[Ids], AreaVariable]:
+    """Gives a group of members its variable: the families of their sections, or else `area_bounds`."""
+    bounds = cache(lambda: area_bounds(model))
+    checked = {name: limit.rule for limit in model.limits.code for name in limit.members or model.members}
+
+    def variable(members: Ids) -> AreaVariable:
+        drawn = dict.fromkeys(filter(None, (model.members[name].section for name in members)))
+        families = dict.fromkeys(sections.find_section(model, section).family for section in drawn)
+        if found := tuple(families or {FAMILIES[checked[name]]: None for name in members if name in checked}):
+            return AreaVariable(members=members, catalogue=found[0] if len(found) == 1 else found)
+        return AreaVariable(members=members, min=bounds()[0], max=bounds()[1])
+
+    return variable
+
+
+def stress_limits(model: Model) -> tuple[StressLimit, ...]:
+    """Each member within its material's yield strength, where the material has one."""
+    groups: dict[float, list[str]] = {}
+    for name, member in model.members.items():
+        if strength := model.materials[member.material].yield_strength:
+            groups.setdefault(strength, []).append(name)
+    return tuple(
+        StressLimit(members=None if len(ids) == len(model.members) else tuple(ids), tension=fy, compression=fy)
+        for fy, ids in groups.items()
+    )
+
+
+def with_defaults(model: Model) -> tuple[Model, list[str]]:
+    """The model with what it lacks for a run, and a sentence for each thing added.
+
+    A model that has variables, objectives and any limit is complete, and stays as it is.
+    """
+    if not model.members:
+        return model, []
+    display, notes, limits = DisplayUnits(model.units), [], model.limits
+    has_variables = bool(model.area_variables or model.shape_variables)
+    complete = has_variables and model.objectives and (limits.displacement or limits.buckling)
+    if not (limits.stress or limits.code or complete) and (stress := stress_limits(model)):
+        model = model.replace(limits=limits.replace(stress=stress))
+        strengths = " or ".join(display.text(limit.tension or 0, "stress") for limit in stress)
+        notes.append(f"Stress is limited to the yield strength, {strengths}, with no safety factor.")
+        if unlimited := len(model.members) - sum(len(limit.members or model.members) for limit in stress):
+            notes.append(f"{unlimited} of the members have no stress limit, as their material has no yield strength.")
+    if not has_variables:
+        usual = default_range(model)
+        variables = {f"A {name}": usual((name,)) for name in model.members}
+        model = model.replace(area_variables=variables)
+        if bounded := next((variable for variable in variables.values() if variable.min), None):
+            low, high = (display.text(end or 0, "area") for end in (bounded.min, bounded.max))
+            notes.append(f"Every area is free, from {low} to {high}.")
+        if any(variable.catalogue for variable in variables.values()):
+            notes.append("Every section is free, within its family.")
+    if not model.objectives:
+        model = model.replace(objectives=OBJECTIVES)
+        notes.append("The objectives are mass and the largest displacement.")
+    return model, notes

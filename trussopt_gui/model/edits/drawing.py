@@ -1,0 +1,226 @@
+"""Adding, splitting, moving and deleting nodes and members."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from trussopt_gui.model.defaults import default_area, with_material
+from trussopt_gui.model.edits.checks import Point, finite, fresh_ids, known, room_for, some, unused, vector
+from trussopt_gui.model.edits.joining import cut, cut_at_nodes, weld
+from trussopt_gui.model.edits.references import dropped
+from trussopt_gui.model.edits.space import emptied_for
+from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.geometry import node_at, on_segments, tidied, tolerance
+from trussopt_gui.model.schema import AXES, Drive, Member, Model, ShapeVariable
+
+MOST_CROSSED = 5000
+"""The most members among which crossings are looked for at once."""
+
+
+def new_node(model: Model, point: Point, name: str | None = None) -> Model:
+    """One more node, joined to nothing, as a table's new row is."""
+    point = vector(model, point)
+    if not model.nodes:
+        model = emptied_for(model, len(point))
+    name = next(fresh_ids(model.nodes, "N")) if name is None else unused(name, model.nodes, "node")
+    return model.replace(nodes={**model.nodes, name: point})
+
+
+def add_node(model: Model, point: Point) -> Model:
+    """A node at a point, unless one is there. It splits the members that it lies on."""
+    return _reach(model, point)[0]
+
+
+def _reach(model: Model, place: str | Point) -> tuple[Model, str]:
+    if isinstance(place, str):
+        return model, known(place, model.nodes, "node")[0]
+    if (name := node_at(model, vector(model, place))) is not None:
+        return model, name
+    model = new_node(model, place)
+    name = next(reversed(model.nodes))
+    split = cut_at_nodes(model, {name}, ())
+    ends = [end for member in split.members.values() if name in member.nodes for end in member.nodes if end != name]
+    return (_between(split, {name: (ends[0], ends[1])}) if len(ends) == 2 else split), name
+
+
+def connect(model: Model, start: str, end: str, name: str | None = None) -> Model:
+    """Exactly one more member, between two nodes. Its material and size are those of the last member."""
+    _check_ends(model, start, end)
+    name = next(fresh_ids(model.members, "M")) if name is None else unused(name, model.members, "member")
+    if model.members:
+        member = next(reversed(model.members.values())).replace(nodes=(start, end))
+    else:
+        model = with_material(model)
+        member = Member(nodes=(start, end), material=next(iter(model.materials)), area=default_area(model))
+    return model.replace(members={**model.members, name: member})
+
+
+def add_member(model: Model, start: str | Point, end: str | Point) -> Model:
+    """Draw a line between two nodes or points: a member from each node on it to the next, where there is none yet."""
+    model, first = _reach(model, start)
+    model, last = _reach(model, end)
+    a, b, reach = model.nodes[first], model.nodes[last], tolerance(model)
+    if math.dist(a, b) <= reach:
+        raise InputError("A member needs two different ends. Pick another point.", nodes=[first])
+    names, points = list(model.nodes), np.array(list(model.nodes.values()))
+    path = [first]
+    for _, row, _ in sorted(on_segments(points, np.array([a]), np.array([b]), reach), key=lambda hit: hit[2]):
+        if min(math.dist(points[row], b), math.dist(points[row], model.nodes[path[-1]])) > reach:
+            path.append(names[row])
+    joined = {frozenset(member.nodes) for member in model.members.values()}
+    for ends in zip(path, [*path[1:], last], strict=True):
+        if frozenset(ends) not in joined:
+            model = connect(model, *ends)
+    return model
+
+
+def set_member_ends(model: Model, member: str, start: str, end: str) -> Model:
+    known(member, model.members, "member")
+    _check_ends(model, start, end, member)
+    return model.replace(members={**model.members, member: model.members[member].replace(nodes=(start, end))})
+
+
+def _check_ends(model: Model, start: str, end: str, itself: str | None = None) -> None:
+    if len(known((start, end), model.nodes, "node")) < 2:
+        raise InputError(f"A member can't start and end at node {start}. Give two different nodes.", nodes=[start])
+    for name, member in model.members.items():
+        if name != itself and member.nodes in ((start, end), (end, start)):
+            raise InputError(f"Member {name} already joins {start} and {end}. Change its size instead.", members=[name])
+
+
+def split_member(model: Model, member: str, at: float = 0.5) -> Model:
+    """Two members in place of one, meeting at a fraction of the way from its start."""
+    if not 0 < finite(at, "fraction") < 1:
+        raise InputError("A member is split between its ends. Give a fraction between 0 and 1.")
+    return _divide(model, dict.fromkeys(known(member, model.members, "member"), (at,)))
+
+
+def subdivide(model: Model, members: Iterable[str], parts: int) -> Model:
+    """Each member in equal parts."""
+    names = some(members, model.members, "member")
+    if parts < 2:
+        raise InputError("Subdivide into at least 2 parts.")
+    room_for(model, len(names) * (parts - 1))
+    return _divide(model, dict.fromkeys(names, tuple(step / parts for step in range(1, parts))))
+
+
+def split_at_crossings(model: Model, members: Iterable[str] | None = None) -> Model:
+    """Join the members, or all of them, with a node wherever two cross."""
+    names = tuple(model.members) if members is None else some(members, model.members, "member")
+    if len(names) > MOST_CROSSED:
+        raise InputError(f"Select at most {MOST_CROSSED:,} members to join where they cross.")
+    ends = np.array([[model.nodes[end] for end in model.members[name].nodes] for name in names])
+    fractions: dict[str, list[float]] = {}
+    reach = tolerance(model)
+    for index, name in enumerate(names):
+        u, v, w = ends[index, 1] - ends[index, 0], ends[:, 1] - ends[:, 0], ends[:, 0] - ends[index, 0]
+        uu, uv, vv, uw, vw = u @ u, v @ u, (v * v).sum(axis=1), w @ u, (v * w).sum(axis=1)
+        skew = np.where(uu * vv - uv**2 > 1e-12 * uu * vv, uu * vv - uv**2, np.nan)
+        own, other = (uw * vv - vw * uv) / skew, (uw * uv - vw * uu) / skew
+        meet = np.linalg.norm(own[:, None] * u - w - other[:, None] * v, axis=1) <= reach
+        last = 0.0
+        for along in np.sort(own[meet & (other > -1e-9) & (other < 1 + 1e-9)]).tolist():
+            if min(along - last, 1 - along) * math.sqrt(uu) > 2 * reach:
+                fractions.setdefault(name, []).append(last := along)
+    room_for(model, sum(map(len, fractions.values())))
+    return _divide(model, fractions)
+
+
+def _divide(model: Model, fractions: Mapping[str, Sequence[float]]) -> Model:
+    ids = fresh_ids(model.nodes, "N")
+    nodes, stops, parents = dict(model.nodes), {}, {}
+    for name, steps in fractions.items():
+        start, end = (np.array(nodes[node]) for node in model.members[name].nodes)
+        if np.diff([0, *steps, 1]).min() * math.dist(start, end) <= tolerance(model):
+            raise InputError(f"Member {name} is too short to split like that. Use longer parts.", members=[name])
+        stops[name] = [next(ids) for _ in steps]
+        for node, step in zip(stops[name], steps, strict=True):
+            nodes[node], parents[node] = tidied(start + step * (end - start)), model.members[name].nodes
+    model = _between(cut(model.replace(nodes=nodes), stops), parents)
+    return weld(model, parents, members=())
+
+
+def _between(model: Model, parents: Mapping[str, tuple[str, str]]) -> Model:
+    """New nodes take what the two ends of their member share: a displacement limit, and moving with a variable."""
+    limits = []
+    for limit in model.limits.displacement:
+        listed = set(limit.nodes or ())
+        more = tuple(node for node, ends in parents.items() if listed.issuperset(ends))
+        limits.append(limit.replace(nodes=(*(limit.nodes or ()), *more)) if more else limit)
+    shapes = dict(model.shape_variables)
+    driven = {(drive.node, drive.axis): (name, drive) for name, shape in shapes.items() for drive in shape.drives}
+    for node, ends in parents.items() if driven else ():
+        start, end = (model.nodes[name] for name in ends)
+        along = math.dist(start, model.nodes[node]) / math.dist(start, end)
+        for index, axis in enumerate(model.axes):
+            found = [
+                (*driven[n, axis], n, w) for n, w in zip(ends, (1 - along, along), strict=True) if (n, axis) in driven
+            ]
+            if len({name for name, *_ in found}) == 1:
+                offset = sum(weight * (drive.offset - model.nodes[n][index]) for _, drive, n, weight in found)
+                factor = sum(weight * drive.factor for _, drive, _, weight in found)
+                if abs(factor) > 1e-9:
+                    name, drive, *_ = found[0]
+                    new = drive.replace(node=node, offset=model.nodes[node][index] + offset, factor=factor)
+                    shapes[name] = shapes[name].replace(drives=(*shapes[name].drives, new))
+    return model.replace(shape_variables=shapes, limits=model.limits.replace(displacement=tuple(limits)))
+
+
+def move_nodes(model: Model, nodes: Iterable[str], shift: Point) -> Model:
+    """Shift nodes, as `place_nodes` does."""
+    shift = vector(model, shift, "shift")
+    names = known(nodes, model.nodes, "node")
+    points = np.array([model.nodes[name] for name in names]).reshape(-1, len(shift)) + shift
+    return _placed(model, dict(zip(names, map(tuple, points.tolist()), strict=True)))
+
+
+def place_nodes(model: Model, points: Mapping[str, Point]) -> Model:
+    """Put nodes at new places. Nothing merges: `weld` does that when a drag ends.
+
+    A node that a shape variable drives slides within its range. The range goes along if the node leaves it, or
+    if all its neighbours move too. One of several nodes on a variable takes its own part of the range along.
+    """
+    known(points, model.nodes, "node")
+    return _placed(model, {name: vector(model, point) for name, point in points.items()})
+
+
+def _placed(model: Model, points: Mapping[str, tuple[float, ...]]) -> Model:
+    shapes = dict(model.shape_variables)
+    moved = [name for name, shape in shapes.items() if any(drive.node in points for drive in shape.drives)]
+    if moved:
+        pairs = (member.nodes for member in model.members.values())
+        stretched = {end for ends in pairs if (ends[0] in points) != (ends[1] in points) for end in ends}
+        shapes |= {name: _followed(model, shapes[name], points, stretched) for name in moved}
+    return model.replace(nodes={**model.nodes, **points}, shape_variables=shapes)
+
+
+def _followed(model: Model, shape: ShapeVariable, points: Mapping[str, Point], stretched: set[str]) -> ShapeVariable:
+    def coordinate(drive: Drive, nodes: Mapping[str, Point]) -> float:
+        return nodes.get(drive.node, model.nodes[drive.node])[AXES.index(drive.axis)]
+
+    steps = [(drive, coordinate(drive, points) - coordinate(drive, model.nodes)) for drive in shape.drives]
+    lead, first = steps[0]
+    change = first / lead.factor if lead.factor else 0.0
+    if any(abs(step - drive.factor * change) > tolerance(model) for drive, step in steps) or not lead.factor:
+        return shape.replace(drives=tuple(drive.replace(offset=drive.offset + step) for drive, step in steps))
+    was = (coordinate(lead, model.nodes) - lead.offset) / lead.factor
+    leaves = shape.min <= was <= shape.max and not shape.min <= was + change <= shape.max
+    if leaves or stretched.isdisjoint(drive.node for drive in shape.drives):
+        return shape.replace(min=shape.min + change, max=shape.max + change)
+    return shape
+
+
+def delete(model: Model, nodes: Iterable[str] = (), members: Iterable[str] = ()) -> Model:
+    """Remove members, and nodes with their members, and every mention of them.
+
+    An end left with no member goes too, unless it has a support or a load.
+    """
+    gone = set(known(nodes, model.nodes, "node"))
+    bars = set(known(members, model.members, "member"))
+    bars.update(name for name, member in model.members.items() if not gone.isdisjoint(member.nodes))
+    used = {end for name, member in model.members.items() if name not in bars for end in member.nodes}
+    used.update(model.supports, *(case.loads for case in model.load_cases.values()))
+    gone.update(end for name in bars for end in model.members[name].nodes if end not in used)
+    after = dropped(model, gone, bars)
+    return after if after.nodes or not model.nodes else emptied_for(after, 2, was=model.dimension)

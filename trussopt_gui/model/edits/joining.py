@@ -1,0 +1,202 @@
+"""Merging nodes and cutting members, with all that hangs on them."""
+
+import itertools
+import math
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from trussopt_gui.model.edits.checks import fresh_ids, known
+from trussopt_gui.model.edits.references import Heirs, dropped, follow_goals, follow_groups, with_drives
+from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.geometry import connectivity, coordinates, on_segments, tolerance
+from trussopt_gui.model.schema import AXES, BucklingLimit, CodeLimit, Drive, Ids, Member, Model
+
+
+def merge_nodes(model: Model, nodes: Iterable[str]) -> Model:
+    """Make the nodes one, at the first of them. Their loads add up, and it is held wherever any was."""
+    names = known(nodes, model.nodes, "node")
+    if len(names) < 2:
+        raise InputError("Select at least two nodes to merge.")
+    return merged(model, dict.fromkeys(names[1:], names[0]))
+
+
+def weld(
+    model: Model, nodes: Iterable[str] | None = None, *, members: Collection[str] | None = None, copies: bool = False
+) -> Model:
+    """Join some nodes, or all, to whatever they touch.
+
+    Each merges into a node that stands at its place, and splits a member that it lies on. `members`, by default
+    those of the nodes, are split at any node on their way. `copies` is as for `merged`.
+    """
+    chosen = set(model.nodes if nodes is None else known(nodes, model.nodes, "node"))
+    names, points = list(model.nodes), coordinates(model)
+    rows = [row for row, name in enumerate(names) if name in chosen]
+    best: dict[str, tuple[bool, int]] = {}
+    for index, other, _ in on_segments(points, points[rows], points[rows], tolerance(model)):
+        rank = (names[other] in chosen, other)
+        best[names[rows[index]]] = min(rank, best.get(names[rows[index]], rank))
+    into = {}
+    for name in best:
+        target = name
+        while target in best and names[best[target][1]] != target:
+            target = names[best[target][1]]
+        if target != name:
+            into[name] = target
+    if members is None:
+        members = {name for name, member in model.members.items() if not chosen.isdisjoint(member.nodes)}
+    model = merged(model, into, copies=copies) if into else model
+    return cut_at_nodes(model, chosen - into.keys(), members)
+
+
+def merged(model: Model, into: Mapping[str, str], *, copies: bool = False) -> Model:
+    """Each key of `into` merged into its value. Members that shrink to nothing go, and doubled ones become one.
+
+    Where the nodes that go are `copies`, they repeat what is there rather than add to it:
+    the node that stays keeps its own supports, and the larger of the two loads.
+    """
+    supports = dict(model.supports)
+    for node, target in into.items():
+        if node in supports and not copies:
+            supports[target] = "".join(sorted({*supports[node], *supports.get(target, "")}))
+    cases = {}
+    for name, case in model.load_cases.items():
+        loads = dict(case.loads)
+        for node, target in into.items():
+            if node in loads:
+                both = (loads.get(target, (0.0,) * model.dimension), loads[node])
+                larger = both[math.hypot(*both[1]) > math.hypot(*both[0]) * (1 + 1e-9)]
+                loads[target] = larger if copies else tuple(a + b for a, b in zip(*both, strict=True))
+        cases[name] = case.replace(loads=loads)
+    changed = {
+        name: member.replace(nodes=tuple(into.get(end, end) for end in member.nodes))
+        for name, member in model.members.items()
+        if member.nodes[0] in into or member.nodes[1] in into
+    }
+    model = model.replace(supports=supports, load_cases=cases, members=model.members | changed)
+    model = follow_goals(_inherit_drives(model, into), {node: (target,) for node, target in into.items()}, {})
+    model = dropped(model, into, [name for name, member in changed.items() if member.nodes[0] == member.nodes[1]])
+    return _undoubled(model, changed)
+
+
+def _inherit_drives(model: Model, into: Mapping[str, str]) -> Model:
+    driven = {(drive.node, drive.axis) for shape in model.shape_variables.values() for drive in shape.drives}
+
+    def inherit(_: str, drive: Drive) -> tuple[Drive]:
+        target, axis = into.get(drive.node), AXES.index(drive.axis)
+        if target is None or (target, drive.axis) in driven:
+            return (drive,)
+        driven.add((target, drive.axis))
+        step = model.nodes[target][axis] - model.nodes[drive.node][axis]
+        return (drive.replace(node=target, offset=drive.offset + step),)
+
+    return with_drives(model, inherit)
+
+
+def _undoubled(model: Model, suspects: Collection[str]) -> Model:
+    """Suspects that double another member go. It takes on their limits, and their groups where it has none."""
+    between = {frozenset(member.nodes): name for name, member in model.members.items() if name not in suspects}
+    twins = {}
+    for name in suspects:
+        if name in model.members and (twin := between.setdefault(frozenset(model.members[name].nodes), name)) != name:
+            twins[name] = twin
+    if not twins:
+        return model
+
+    def heirs(groups: Iterable[Ids]) -> Heirs:
+        grouped, found = {member for group in groups for member in group}, {}
+        for name, twin in twins.items():
+            if name in grouped and twin not in grouped:
+                grouped.add(twin)
+                found[name] = (twin,)
+        return found
+
+    parts = follow_groups(model, heirs(model.substructures.values())).substructures
+    model = follow_groups(model, heirs(variable.members for variable in model.area_variables.values()))
+    model = follow_goals(model.replace(substructures=parts), {}, {name: (twin,) for name, twin in twins.items()})
+    return dropped(model, (), twins)
+
+
+def cut_at_nodes(model: Model, nodes: Collection[str], members: Collection[str]) -> Model:
+    """Split any member at those of `nodes` that lie on it, and `members` at any node that does."""
+    node_names, member_names = list(model.nodes), list(model.members)
+    points, ends, reach = coordinates(model), connectivity(model), tolerance(model)
+    own_nodes = np.flatnonzero([name in nodes for name in node_names])
+    own_members = np.flatnonzero([name in members for name in member_names])
+    stops: dict[int, dict[int, float]] = {}
+    for rows, bars in ((own_nodes, np.arange(len(ends))), (np.arange(len(points)), own_members)):
+        for bar, row, along in on_segments(points[rows], points[ends[bars, 0]], points[ends[bars, 1]], reach):
+            if 0 < along < 1 and all(math.dist(points[rows[row]], points[end]) > reach for end in ends[bars[bar]]):
+                stops.setdefault(bars[bar], {})[rows[row]] = along
+    cuts = {member_names[bar]: [node_names[row] for row in sorted(on, key=on.__getitem__)] for bar, on in stops.items()}
+    return cut(model, cuts) if cuts else model
+
+
+def cut(model: Model, stops: Mapping[str, Sequence[str]]) -> Model:
+    """Each member cut at its stops, which are nodes in order from its start. The first piece keeps the id."""
+    ids = fresh_ids(model.members, "M")
+    members: dict[str, Member] = {}
+    heirs = {}
+    for name, member in model.members.items():
+        if name in stops:
+            heirs[name] = (name, *itertools.islice(ids, len(stops[name])))
+            path = itertools.pairwise((member.nodes[0], *stops[name], member.nodes[1]))
+            members |= {piece: member.replace(nodes=ends) for piece, ends in zip(heirs[name], path, strict=True)}
+        else:
+            members[name] = member
+    after = follow_goals(follow_groups(model.replace(members=members), heirs), {}, heirs)
+    if model.dimension == 2:
+        after = _keep_buckling_lengths(model, after, heirs)
+    return _undoubled(after, dict.fromkeys(piece for pieces in heirs.values() for piece in pieces))
+
+
+def _keep_buckling_lengths(before: Model, after: Model, heirs: Heirs) -> Model:
+    """Add limits that check the pieces at the whole member's buckling length.
+
+    A new node in a plane truss is no brace out of the plane. In space it is one, or else the truss is a mechanism.
+    """
+
+    def length(model: Model, member: str) -> float:
+        return math.dist(*(model.nodes[end] for end in model.members[member].nodes))
+
+    code: dict[CodeLimit, list[str]] = {}
+    euler: dict[BucklingLimit, list[str]] = {}
+    code_limits, euler_limits = _with_cover(before.limits.code), _with_cover(before.limits.buckling)
+    for name, pieces in heirs.items():
+        whole = length(before, name)
+        checks = [limit for limit, cover in code_limits if cover is None or name in cover]
+        for limit in checks:
+            needed = float(f"{limit.length_factor * whole:.12g}")
+            longer = limit.replace(braced_length=needed)
+            if not any(
+                (other.braced_length or 0) >= needed and other.replace(braced_length=needed) == longer
+                for other in checks
+            ):
+                code.setdefault(longer, []).extend(pieces)
+        if factors := [limit.k for limit, cover in euler_limits if cover is None or name in cover]:
+            for piece in pieces:
+                if share := length(after, piece) / whole:
+                    weaker = BucklingLimit(rule="euler", k=float(f"{min(factors) * share**2:.12g}"))
+                    euler.setdefault(weaker, []).append(piece)
+    limits = after.limits.replace(
+        code=with_covered(after.limits.code, code, "members"),
+        buckling=with_covered(after.limits.buckling, euler, "members"),
+    )
+    return after.replace(limits=limits)
+
+
+def _with_cover(limits: Iterable[Any]) -> list[tuple[Any, set[str] | None]]:
+    return [(limit.replace(members=None), None if limit.members is None else set(limit.members)) for limit in limits]
+
+
+def with_covered(entries: tuple[Any, ...], more: Mapping[Any, Sequence[str]], field: str) -> tuple[Any, ...]:
+    """Limits that also cover more ids. The keys of `more` list none; an entry that is otherwise equal is extended."""
+    result = list(entries)
+    place = {entry.replace(**{field: None}): index for index, entry in enumerate(entries)}
+    for limit, ids in more.items():
+        if limit not in place:
+            result.append(limit.replace(**{field: tuple(dict.fromkeys(ids))}))
+        elif (listed := getattr(result[place[limit]], field)) is not None:
+            result[place[limit]] = limit.replace(**{field: tuple(dict.fromkeys((*listed, *ids)))})
+    return tuple(result)

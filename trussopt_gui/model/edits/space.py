@@ -1,0 +1,96 @@
+"""From a plane truss to a space truss, and back."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from trussopt_gui.model.edits.checks import Point
+from trussopt_gui.model.edits.references import with_drives
+from trussopt_gui.model.errors import InputError, listing
+from trussopt_gui.model.geometry import coordinates, tolerance
+from trussopt_gui.model.schema import AXES, Model
+
+PLANES = ("xz", "yz", "xy")
+
+
+def to_space(model: Model, plane: str = "xz", *, braced: bool = False) -> Model:
+    """Stand a plane truss in one of the planes of space, where z is up.
+
+    Its supports also hold it out of the plane. So does every other node if `braced`, which gives the same results
+    as before; otherwise they are free until members hold them. An empty model gets a node at the origin.
+    """
+    if plane not in PLANES:
+        raise InputError(f"There is no plane “{plane}”. Choose one of {', '.join(PLANES)}.")
+    if model.dimension == 3:
+        return model
+    if not model.nodes:
+        return emptied_for(model, 3).replace(nodes={"N1": (0.0, 0.0, 0.0)})
+    model = _with_axes(model, dict(zip("xy", plane, strict=True)), 3)
+    (across,) = set(AXES) - set(plane)
+    held = model.nodes if braced else model.supports
+    return model.replace(supports={node: "".join(sorted(model.supports.get(node, "") + across)) for node in held})
+
+
+def to_plane(model: Model) -> Model:
+    """A space truss that lies in one of the planes, with nothing acting across it, as a plane truss."""
+    if model.dimension == 2:
+        return model
+    flat = np.ptp(coordinates(model), axis=0) <= tolerance(model)
+    refusal = InputError("This truss isn't flat. Its nodes must all have the same x, y or z to make it a plane truss.")
+    for plane in PLANES:
+        (across,) = set(AXES) - set(plane)
+        if flat[AXES.index(across)]:
+            if not (acting := _acting_along(model, across)):
+                return _with_axes(model, dict(zip(plane, "xy", strict=True)), 2)
+            refusal = InputError(f"A plane truss has nothing along {across}. Remove that from {listing(acting)} first.")
+    raise refusal
+
+
+def _acting_along(model: Model, axis: str) -> list[str]:
+    cases = [
+        f"load case “{name}”"
+        for name, case in model.load_cases.items()
+        if axis in (case.self_weight or "") or any(load[AXES.index(axis)] for load in case.loads.values())
+    ]
+    shapes = model.shape_variables.items()
+    return cases + [f"variable “{name}”" for name, shape in shapes if any(d.axis == axis for d in shape.drives)]
+
+
+def emptied_for(model: Model, dimension: int, was: int = 2) -> Model:
+    """A model with no nodes, with its self-weight and goals turned to suit another dimension."""
+    if dimension == was:
+        return model
+    if dimension == 3:
+        return _with_axes(model, {"x": "x", "y": "z", "z": "z"}, 3)
+    return _with_axes(model, {"x": "x", "y": "y", "z": "y"}, 2)
+
+
+def _with_axes(model: Model, names: Mapping[str, str], dimension: int) -> Model:
+    """Axes under new names. What acted only on an axis that has none goes."""
+    source = {new: AXES.index(old) for old, new in names.items()}
+
+    def turned(values: Point) -> tuple[float, ...]:
+        return tuple(values[source[axis]] if axis in source else 0.0 for axis in AXES[:dimension])
+
+    def letters(axes: str) -> str:
+        return "".join(sorted({names[axis] for axis in axes if axis in names}))
+
+    def entries(records: tuple[Any, ...]) -> tuple[Any, ...]:
+        changed = (record.replace(axes=letters(record.axes)) if record.axes else record for record in records)
+        return tuple(record for record in changed if record.axes != "")
+
+    cases = {
+        name: case.replace(
+            loads={node: turned(load) for node, load in case.loads.items()},
+            self_weight=case.self_weight and case.self_weight[:-1] + names[case.self_weight[-1]],
+        )
+        for name, case in model.load_cases.items()
+    }
+    return with_drives(model, lambda _, drive: (drive.replace(axis=names[drive.axis]),)).replace(
+        nodes={name: turned(point) for name, point in model.nodes.items()},
+        supports={node: letters(axes) for node, axes in model.supports.items() if letters(axes)},
+        load_cases=cases,
+        limits=model.limits.replace(displacement=entries(model.limits.displacement)),
+        objectives=entries(model.objectives),
+    )

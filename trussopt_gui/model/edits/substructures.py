@@ -1,0 +1,33 @@
+"""Putting members in substructures."""
+
+from collections.abc import Iterable
+
+from trussopt_gui.model.edits.checks import known, rekeyed, some, unused, without
+from trussopt_gui.model.schema import REMAINDER, Model
+
+
+def add_substructure(model: Model, name: str) -> Model:
+    """An empty substructure, to paint members into."""
+    name = unused(name, {*model.substructures, REMAINDER}, "substructure")
+    return model.replace(substructures={**model.substructures, name: ()})
+
+
+def assign_substructure(model: Model, members: Iterable[str], name: str | None) -> Model:
+    """Move members to a substructure, which is made if it is new. None leaves them in none."""
+    moved = dict.fromkeys(some(members, model.members, "member"))
+    parts = {part: tuple(m for m in ids if m not in moved) for part, ids in model.substructures.items()}
+    if name is not None and name != REMAINDER:
+        name = name if name in parts else unused(name, (REMAINDER,), "substructure")
+        parts[name] = tuple(dict.fromkeys((*model.substructures.get(name, ()), *moved)))
+    return model.replace(substructures=parts)
+
+
+def rename_substructure(model: Model, old: str, new: str) -> Model:
+    known(old, model.substructures, "substructure")
+    new = unused(new, {*model.substructures, REMAINDER} - {old}, "substructure")
+    return model.replace(substructures=rekeyed(model.substructures, {old: new}))
+
+
+def remove_substructure(model: Model, name: str) -> Model:
+    """Its members stay, in no substructure."""
+    return model.replace(substructures=without(model.substructures, known(name, model.substructures, "substructure")))

@@ -1,0 +1,183 @@
+"""Mirroring, arraying and rotating a selection.
+
+A copy joins the substructure, variables, limits and objectives of its original. Loads turn with the truss only
+about the vertical, so that gravity stays down. Supports turn with it where its axes land on axes.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from trussopt_gui.model.edits.checks import Point, axis_index, finite, fresh_ids, known, room_for, vector
+from trussopt_gui.model.edits.joining import weld
+from trussopt_gui.model.edits.references import follow_goals, follow_groups
+from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.geometry import tidied, vertical_axis
+from trussopt_gui.model.schema import AXES, Drive, Ids, Model
+
+
+class Motion(NamedTuple):
+    """Takes a point p to matrix @ p + shift."""
+
+    matrix: np.ndarray
+    shift: np.ndarray
+
+
+def selected(model: Model, nodes: Iterable[str], members: Iterable[str]) -> tuple[Ids, Ids]:
+    """A selection with its members' ends. Nodes alone stand for the members between them too."""
+    bars, points = known(members, model.members, "member"), set(known(nodes, model.nodes, "node"))
+    bars = bars or tuple(name for name, member in model.members.items() if points.issuperset(member.nodes))
+    points.update(end for name in bars for end in model.members[name].nodes)
+    if not points:
+        raise InputError("Select some nodes or members first.")
+    return known(points, model.nodes, "node"), bars
+
+
+def selection_box(model: Model, nodes: Iterable[str], members: Iterable[str]) -> tuple[Point, Point]:
+    """The least and the greatest coordinates of a selection."""
+    points = np.array([model.nodes[name] for name in selected(model, nodes, members)[0]])
+    return tuple(points.min(axis=0).tolist()), tuple(points.max(axis=0).tolist())
+
+
+def mirror(
+    model: Model, nodes: Iterable[str], members: Iterable[str], axis: str, position: float, copy: bool = True
+) -> Model:
+    """Mirror one coordinate about a position: for axis `x`, in the line or plane x = position."""
+    normal = np.eye(model.dimension)[axis_index(model, axis)]
+    return mirror_across(model, nodes, members, (normal * finite(position, "position")).tolist(), normal.tolist(), copy)
+
+
+def mirror_across(
+    model: Model, nodes: Iterable[str], members: Iterable[str], point: Point, normal: Point, copy: bool = True
+) -> Model:
+    """Mirror in the line or plane through `point` that is square to `normal`."""
+    across = np.array(vector(model, normal, "direction"))
+    if not math.hypot(*across):
+        raise InputError("The mirror has no direction. Give two different points.")
+    across /= math.hypot(*across)
+    motion = _about(np.eye(len(across)) - 2 * np.outer(across, across), vector(model, point))
+    return _copied(model, nodes, members, [motion]) if copy else _turned(model, nodes, members, motion)
+
+
+def array(model: Model, nodes: Iterable[str], members: Iterable[str], shift: Point, copies: int) -> Model:
+    """More copies of a selection, each `shift` beyond the last."""
+    step = np.array(vector(model, shift, "shift"))
+    if not step.any():
+        raise InputError("The copies would lie on the original. Give a shift that isn't zero.")
+    motions = [Motion(np.eye(len(step)), step * number) for number in _numbers(model, copies)]
+    return _copied(model, nodes, members, motions)
+
+
+def rotate(
+    model: Model,
+    nodes: Iterable[str],
+    members: Iterable[str],
+    centre: Point,
+    degrees: float,
+    axis: str = "z",
+    copies: int = 0,
+) -> Model:
+    """Turn a selection anticlockwise about an axis through `centre`, or make `copies`, each turned further."""
+    if axis not in (("z",) if model.dimension == 2 else tuple(AXES)):
+        raise InputError(f"This truss can't turn about {axis}. A plane truss turns about z.")
+    centre, angle = vector(model, centre), math.radians(finite(degrees, "angle"))
+    first, second = (AXES.index(axis) + 1) % 3, (AXES.index(axis) + 2) % 3
+
+    def motion(number: int) -> Motion:
+        cos, sin = round(math.cos(number * angle), 15), round(math.sin(number * angle), 15)
+        matrix = np.eye(len(centre))
+        matrix[np.ix_([first, second], [first, second])] = [[cos, -sin], [sin, cos]]
+        return _about(matrix, centre)
+
+    if copies:
+        return _copied(model, nodes, members, [motion(number) for number in _numbers(model, copies)])
+    return _turned(model, nodes, members, motion(1))
+
+
+def _numbers(model: Model, copies: int) -> range:
+    if copies < 1:
+        raise InputError("Ask for at least one copy.")
+    room_for(model, copies)
+    return range(1, copies + 1)
+
+
+def _about(matrix: np.ndarray, centre: Point) -> Motion:
+    return Motion(matrix, np.array(centre) - matrix @ np.array(centre))
+
+
+def _turned(model: Model, nodes: Iterable[str], members: Iterable[str], motion: Motion) -> Model:
+    names = selected(model, nodes, members)[0]
+    return weld(carried(model, [(motion, dict(zip(names, names, strict=True)))]), names)
+
+
+def _copied(model: Model, nodes: Iterable[str], members: Iterable[str], motions: Sequence[Motion]) -> Model:
+    points, bars = selected(model, nodes, members)
+    room_for(model, len(motions) * max(len(points), len(bars)))
+    node_ids, member_ids = fresh_ids(model.nodes, "N"), fresh_ids(model.members, "M")
+    images = [{node: next(node_ids) for node in points} for _ in motions]
+    new_members, heirs = {}, {name: [name] for name in bars}
+    for image in images:
+        for name in bars:
+            member = model.members[name]
+            heirs[name].append(next(member_ids))
+            new_members[heirs[name][-1]] = member.replace(nodes=tuple(image[end] for end in member.nodes))
+    member_heirs = {name: tuple(ids) for name, ids in heirs.items()}
+    node_heirs = {node: (node, *(image[node] for image in images)) for node in points}
+    after = carried(model, list(zip(motions, images, strict=True))).replace(members=model.members | new_members)
+    after = follow_goals(follow_groups(after, member_heirs), node_heirs, member_heirs)
+    return weld(after, after.nodes.keys() - model.nodes.keys(), copies=True)
+
+
+def carried(model: Model, moves: Sequence[tuple[Motion, dict[str, str]]]) -> Model:
+    """Nodes taken through motions with their supports, loads and drives, each to the id that its image gives."""
+    nodes, supports = dict(model.nodes), dict(model.supports)
+    loads = {name: dict(case.loads) for name, case in model.load_cases.items()}
+    driven: dict[str, list[tuple[str, Drive]]] = {}
+    for name, shape in model.shape_variables.items():
+        for drive in shape.drives:
+            driven.setdefault(drive.node, []).append((name, drive))
+    replaced = {new for _, image in moves for new in image.values()}
+    drives = {
+        name: [d for d in shape.drives if d.node not in replaced] for name, shape in model.shape_variables.items()
+    }
+    up = vertical_axis(model)
+    for (matrix, shift), image in moves:
+        lands = {axis: AXES[int(abs(matrix[:, index]).argmax())] for index, axis in enumerate(model.axes)}
+        square = bool(abs(matrix).max(axis=0).min() > 1 - 1e-12)
+        for old, new in image.items():
+            nodes[new] = tidied(matrix @ model.nodes[old] + shift)
+            if held := model.supports.get(old):
+                supports[new] = "".join(sorted(lands[axis] for axis in held)) if square else held
+            for name, case in model.load_cases.items():
+                if load := case.loads.get(old):
+                    loads[name][new] = tidied(matrix @ load) if matrix[up, up] > 1 - 1e-12 else load
+            for name, drive in _turned_drives(driven.get(old, []), matrix, model.nodes[old], nodes[new]):
+                drives[name].append(drive.replace(node=new))
+    return model.replace(
+        nodes=nodes,
+        supports=supports,
+        load_cases={name: case.replace(loads=loads[name]) for name, case in model.load_cases.items()},
+        shape_variables={name: s.replace(drives=tuple(drives[name])) for name, s in model.shape_variables.items()},
+    )
+
+
+def _turned_drives(
+    drives: list[tuple[str, Drive]], matrix: np.ndarray, old: Point, new: Point
+) -> list[tuple[str, Drive]]:
+    """One node's drives, along the turned directions. They keep their axes where two would then set one coordinate."""
+    if not drives:
+        return []
+    travel = {name: np.zeros((len(old), 2)) for name, _ in drives}  # from where it is drawn: a constant and a factor
+    for name, drive in drives:
+        travel[name][AXES.index(drive.axis)] = drive.offset - old[AXES.index(drive.axis)], drive.factor
+    turned = {name: np.round(matrix @ rows, 11) for name, rows in travel.items()}
+    if np.sum([rows.any(axis=1) for rows in turned.values()], axis=0).max() > 1:
+        turned = travel
+    return [
+        (name, drives[0][1].replace(axis=AXES[index], offset=tidied([new[index] + constant])[0], factor=factor + 0.0))
+        for name, rows in turned.items()
+        for index, (constant, factor) in enumerate(rows.tolist())
+        if constant or factor
+    ]
