@@ -4,7 +4,6 @@ import os
 import sys
 from pathlib import Path
 
-import platformdirs
 import pytest
 
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("TRUSSOPT_TEST_QPA", "offscreen")
@@ -16,9 +15,7 @@ def user_folder(tmp_path_factory, monkeypatch) -> Path:
     home = tmp_path_factory.mktemp("user")
     for kind in ("CONFIG", "DATA", "STATE"):
         monkeypatch.setenv(f"XDG_{kind}_HOME", str(home / kind.lower()))
-    for kind in ("APPDATA", "LOCAL_APPDATA"):
-        monkeypatch.setenv(f"WIN_PD_OVERRIDE_{kind}", str(home / kind.lower()))
-    assert platformdirs.user_data_path("trussopt").is_relative_to(home), "tests need a newer platformdirs"
+    monkeypatch.setenv("TRUSSOPT_HOME", str(home / "trussopt"))
     if core := sys.modules.get("PySide6.QtCore"):
         settings = core.QSettings
         settings.setDefaultFormat(settings.Format.IniFormat)

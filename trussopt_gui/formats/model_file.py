@@ -9,7 +9,7 @@ from trussopt_gui.formats import atomic, json_text
 from trussopt_gui.formats.records import naming, validated, without_header
 from trussopt_gui.formats.text import read_text
 from trussopt_gui.model.errors import InputError
-from trussopt_gui.model.schema import Model
+from trussopt_gui.model.schema import Model, Record
 from trussopt_gui.model.validation import check_references
 
 MODEL_SUFFIX = ".truss.json"
@@ -47,7 +47,7 @@ def model_from_dict(data: Mapping[str, Any]) -> Model:
 
 def model_to_dict(model: Model) -> dict[str, Any]:
     """Plain data in the file's order, without the keys that have their default."""
-    return _tidy(model.model_dump(exclude_defaults=True, warnings=False))
+    return plain(model)
 
 
 def json_schema() -> dict[str, Any]:
@@ -69,14 +69,16 @@ def keep_whole(path: tuple[str, ...]) -> bool | None:
     return True
 
 
-def _tidy(value: Any) -> Any:
-    """Lists for tuples, and 1500 for 1500.0, as a person would write them."""
+def plain(value: Any) -> Any:
+    """Data as a person would write it: lists for tuples and arrays, dicts for records, and 1500 for 1500.0."""
     if isinstance(value, str):
         return value
     if isinstance(value, float):
         return int(value) if value.is_integer() and abs(value) < 1e15 else float(value)
     if isinstance(value, dict):
-        return {key: _tidy(item) for key, item in value.items()}
+        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
-        return [_tidy(item) for item in value]
-    return _tidy(value.tolist()) if hasattr(value, "tolist") else value
+        return [plain(item) for item in value]
+    if isinstance(value, Record):
+        return plain(value.model_dump(exclude_defaults=True, warnings=False))
+    return plain(value.tolist()) if hasattr(value, "tolist") else value

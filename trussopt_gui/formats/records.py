@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from trussopt_gui.model.errors import InputError
-from trussopt_gui.model.findings import Finding, did_you_mean, quoted
+from trussopt_gui.model.errors import InputError, TrussError
+from trussopt_gui.model.findings import Finding, did_you_mean, nearest, quoted
 from trussopt_gui.model.schema import Record
 from trussopt_gui.model.validation import MOST_IN_A_MESSAGE, raise_errors
 
@@ -35,6 +35,10 @@ _CURES = {
     "too_short": "Give at least {min_length} values.",
     "too_long": "Give at most {max_length} values.",
 }
+_MISTAKEN = {
+    "trussopt-model": "It is a model. Give the file that a run of it saved.",
+    "trussopt-result": "It is the result of a run. Give the model's file, or export a design from it as a model.",
+}
 _OTHER_NAMES = {  # that a likeness of spelling would not find
     "youngs_modulus": ("e", "modulus", "elastic_modulus", "elasticity"),
     "yield_strength": ("fy", "yield"),
@@ -53,11 +57,12 @@ _OTHER_NAMES = {  # that a likeness of spelling would not find
 
 @contextlib.contextmanager
 def naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """Put the file's name before the message of an InputError."""
+    """Put the file's name before the message of a TrussError."""
     try:
         yield
-    except InputError as error:
-        raise InputError(f"{os.fspath(path)}: {error}", error.nodes, error.members) from None
+    except TrussError as error:
+        error.args = (f"{os.fspath(path)}: {error}",)
+        raise
 
 
 def without_header(data: Any, kind: str, newest: int) -> dict[str, Any]:
@@ -68,11 +73,12 @@ def without_header(data: Any, kind: str, newest: int) -> dict[str, Any]:
         raise InputError(f"This is not a trussopt {kind}. {header}")
     for key in ("format", "version"):
         if key not in data:
-            alike = next((other for other in data if did_you_mean(str(other), [key])), None)
+            alike = next((other for other in data if nearest(str(other), [key])), None)
             hint = f' Is {quoted(str(alike))} a misspelling of "{key}"?' if alike else ""
             raise InputError(f'The key "{key}" is missing.{hint} {header}')
         if data["format"] != ours:
-            raise InputError(f'"format" is {_shown(data["format"])}, so this is not a trussopt {kind}. {header}')
+            cure = _MISTAKEN.get(str(data["format"]), header)
+            raise InputError(f'"format" is {_shown(data["format"])}, so this is not a trussopt {kind}. {cure}')
     version = data["version"]
     if type(version) in (int, float) and version > newest:
         raise InputError(
@@ -108,7 +114,7 @@ def _explain(record: type[Record], error: Mapping[str, Any]) -> tuple[tuple[Any,
     if kind == "extra_forbidden":
         key = str(place[-1])
         spellings = {other: name for name in keys for other in (name, *_OTHER_NAMES.get(name, ()))}
-        meant = spellings.get(key.lower()) or next(iter(did_you_mean(key, keys).split('"')[1:2]), None)
+        meant = spellings.get(key.lower()) or nearest(key, keys)
         cure = f'Did you mean "{meant}"?' if meant else f"Remove it, or use one of: {', '.join(keys)}."
         return (*place[:-1], meant or key), f"{inside} key {quoted(key)} is unknown. {cure}"
     if kind == "missing":

@@ -32,13 +32,18 @@ def quoted(name: str) -> str:
     return f'"{name}"' if len(name) <= 80 else f'"{name[:77]}..."'
 
 
+def nearest(name: str, known: Collection[str]) -> str | None:
+    """The known name that this one is likely a slip for."""
+    if len(known) > _MOST_CANDIDATES:
+        return None
+    plain = {other.strip().casefold()[:80]: other for other in known}
+    return next((plain[match] for match in difflib.get_close_matches(name.strip().casefold()[:80], plain, n=1)), None)
+
+
 def did_you_mean(name: str, known: Collection[str]) -> str:
     """A sentence that suggests the nearest of the known names, or nothing."""
-    if len(known) > _MOST_CANDIDATES:
-        return ""
-    plain = {other.strip().casefold()[:80]: other for other in known}
-    nearest = difflib.get_close_matches(name.strip().casefold()[:80], plain, n=1)
-    return f"Did you mean {quoted(plain[nearest[0]])}?" if nearest else ""
+    meant = nearest(name, known)
+    return "" if meant is None else f"Did you mean {quoted(meant)}?"
 
 
 def repeated(names: Iterable[str]) -> list[str]:

@@ -168,6 +168,9 @@ def _goals(model: Model) -> Iterator[Finding]:
 def _codes(model: Model, for_run: bool) -> Iterator[Finding]:
     for number, limit in enumerate(model.limits.code, 1):
         owner = f"Code limit {number} ({limit.rule})"
+        if limit.rule == "aisc360" and (limit.gamma_m0, limit.gamma_m1) != (1, 1):
+            message = f'{owner} has partial factors, which only en1993 uses. Remove "gamma_m0" and "gamma_m1".'
+            yield Finding(message, "error", "goals")
         covered = {name: model.members[name] for name in (model.members if limit.members is None else limit.members)}
         used = dict.fromkeys(member.material for member in covered.values())
         if lacking := [name for name in used if model.materials[name].yield_strength is None]:
@@ -197,7 +200,7 @@ def _unusable(model: Model, owner: str, limit: CodeLimit, members: Iterable[str]
     for (section, material), names in alike.items():
         if reason := unusable(limit, find_section(model, section), model.materials[material], model.units):
             message = f"{owner} cannot check {section} in {_named('member', names)}: {reason.rstrip('.')}."
-            yield Finding(f"{message} Choose another section.", "error", "goals", members=tuple(names))
+            yield Finding(f"{message} It fails under any compression.", "warning", "goals", members=tuple(names))
 
 
 def _search(model: Model) -> Iterator[Finding]:

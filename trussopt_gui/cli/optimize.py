@@ -1,0 +1,120 @@
+"""`trussopt optimize`"""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+from typer import Option
+
+from trussopt_gui.cli import output
+from trussopt_gui.model.errors import InfeasibleError, InputError
+
+if TYPE_CHECKING:
+    from trussopt_gui.model.schema import Model
+    from trussopt_gui.study.result import Result
+
+
+def command(
+    model: Annotated[Path | None, typer.Argument(metavar="MODEL", help="A model file. Not needed to resume.")] = None,
+    out: Annotated[Path | None, Option("-o", "--output", metavar="RESULT", help="Save the result here.")] = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object in place of tables.")] = False,
+    effort: Annotated[
+        Literal["quick", "standard", "thorough"] | None, Option(help="How long to search. Default: standard.")
+    ] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="The same seed gives the same designs. Default: 1.")] = None,
+    defaults: Annotated[bool, Option("--defaults", help="Fill in missing variables, objectives and limits.")] = False,
+    strategy: Annotated[
+        Literal["decomposed", "paper", "all-in-one"] | None, Option(help="The search. Default: decomposed.")
+    ] = None,
+    scalarization: Annotated[
+        Literal["minimax", "sum"] | None, Option(help="How objectives are weighted. Default: minimax.")
+    ] = None,
+    weights: Annotated[int | None, Option(metavar="N", help="How many weight vectors.")] = None,
+    evaluations: Annotated[int | None, Option(metavar="N", help="The budget for each weight vector.")] = None,
+    no_polish: Annotated[bool, Option("--no-polish", help="The genetic search alone.")] = False,
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Stop then, and keep what was found.")] = None,
+    workers: Annotated[int | None, Option(metavar="N", help="How many cores to use. Default: all.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    resume: Annotated[
+        Path | None, Option(metavar="RESULT", help="Go on with a run that was stopped or killed.")
+    ] = None,
+    checkpoint_every: Annotated[float, Option(metavar="SECONDS", min=0, help="Time between checkpoints.")] = 5,
+) -> None:
+    """Find the Pareto front, or the best design for one objective."""
+    source = model or resume
+    if source is None:
+        raise InputError("Give a model, as in `trussopt optimize roof.truss.json`, or --resume RESULT.")
+    if out is not None:
+        _protect_models(out, model)
+
+    from trussopt_gui import api
+    from trussopt_gui.cli.running import Checkpoints, Interrupts, progress_display
+    from trussopt_gui.cli.tables import show_result
+    from trussopt_gui.formats.records import naming, validated
+    from trussopt_gui.formats.result_file import load_result
+
+    options: dict[str, Any] = {
+        "seed": seed,
+        "strategy": strategy,
+        "scalarization": scalarization,
+        "effort": effort,
+        "weights": weights,
+        "evaluations": evaluations,
+        "polish": False if no_polish else None,
+        "time_limit": time_limit,
+        "workers": workers,
+        "scheduler": scheduler,
+    }
+    for name, value in options.items():
+        if value is not None:
+            with naming(f"--{name.replace('_', '-')}"):
+                validated(api.Options, {name: value})
+    drawn = _load(model, defaults) if model else None
+    earlier = load_result(resume) if resume else None
+    with Checkpoints(out or resume, source, checkpoint_every) as checkpoints, Interrupts() as interrupts:
+        with progress_display() as show, naming(source):
+
+            def progress(now: api.Progress) -> None:
+                show(now)
+                checkpoints.offer(now.result)
+
+            result = api.optimize(drawn, progress=progress, cancel=interrupts.came, resume=earlier, **options)
+        failure = checkpoints.keep(result)
+    output.warn(*result.warnings)
+    if result.designs or interrupts.came():
+        output.say_json(_summary(result)) if as_json else show_result(result)
+    if failure:
+        raise failure
+    if result.status != "finished" and interrupts.came():
+        raise typer.Exit(interrupts.exit_status)
+    if not result.designs:
+        raise InfeasibleError(f"{source}: No feasible design was found before the time limit. Allow more time.")
+
+
+def _protect_models(out: Path, model: Path | None) -> None:
+    same = model is not None and os.path.exists(model) and os.path.exists(out) and out.samefile(model)
+    if same or out.name.lower().endswith(".truss.json"):
+        what = "would overwrite the model" if same else "is named like a model"
+        raise InputError(f"-o {out} {what}. Give the result a name of its own, such as front.result.json.")
+    if out.suffix.lower() in (".csv", ".xlsx", ".html", ".pdf", ".dxf", ".svg", ".png", ".py"):
+        raise InputError(f"-o {out}: a result is JSON. Save it as front.result.json, then use `trussopt export`.")
+
+
+def _load(path: Path, defaults: bool) -> "Model":
+    from trussopt_gui.formats.model_file import load_model
+    from trussopt_gui.model.defaults import with_defaults
+
+    model = load_model(path)
+    if defaults:
+        model, added = with_defaults(model)
+        for addition in added:
+            output.note(f"Default: {addition}")
+    elif not (model.objectives and (model.area_variables or model.shape_variables)):
+        output.note("Hint: --defaults fills in missing variables, objectives and limits.")
+    return model
+
+
+def _summary(result: "Result") -> dict[str, Any]:
+    data = result.model_dump(mode="json", include={"designs", "evaluations", "seconds"})
+    return data | {"seed": result.options.seed, "status": result.status, "warnings": list(result.warnings)}

@@ -1,0 +1,81 @@
+"""The result file, `*.result.json`: a front with the model and options that repeat it. A checkpoint is one too."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from trussopt_gui.formats import atomic, json_text, model_file
+from trussopt_gui.formats.records import naming, validated, without_header
+from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.schema import Model
+from trussopt_gui.study.audit import audit
+from trussopt_gui.study.result import Result
+
+RESULT_SUFFIX = ".result.json"
+HEADER = {"format": "trussopt-result", "version": 1}
+
+_CANNOT_RESUME = "This run cannot be resumed: its model, options or checkpoint were changed after it was saved."
+
+
+def load_any(path: str | os.PathLike[str]) -> Model | Result:
+    """A model or a result, by what the file says it is."""
+    data = model_file.read_json(path)
+    with naming(path):
+        is_result = isinstance(data, dict) and (data.get("format") == HEADER["format"] or "designs" in data)
+        return result_from_dict(data) if is_result else model_file.model_from_dict(data)
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    data = model_file.read_json(path)
+    with naming(path):
+        return result_from_dict(data)
+
+
+def save_result(result: Result, path: str | os.PathLike[str]) -> None:
+    atomic.write_text(path, json_text.layout(result_to_dict(result), _keep_whole))
+
+
+def result_from_dict(data: Mapping[str, Any]) -> Result:
+    """No figure is taken on trust: every design is solved again, and a file with a wrong one is refused."""
+    fields = without_header(data, "result", 1)
+    checkpoint = fields.pop("checkpoint", None)
+    fields.pop("state", None)
+    if "model" in fields:
+        with naming("model"):
+            fields["model"] = model_file.model_from_dict(fields["model"])
+    result = validated(Result, fields)
+    try:
+        audit(result)
+    except InputError as error:
+        cure = "The file was changed or damaged after the run. Restore it from a copy, or run the model again."
+        raise InputError(f"{error} {cure}", error.nodes, error.members) from None
+    if checkpoint is None:
+        return result
+    state = checkpoint.get("state") if isinstance(checkpoint, dict) else None
+    if isinstance(state, str) and checkpoint.get("sha256") == _digest(data, state):
+        return result.replace(state=json.loads(state))
+    return result.replace(warnings=(*result.warnings, _CANNOT_RESUME))
+
+
+def result_to_dict(result: Result) -> dict[str, Any]:
+    """Every option is written, so that a later change of a default does not change what the file says."""
+    summary = result.model_dump(mode="json", exclude={"model", "state"}, warnings=False)
+    history = summary.pop("history")
+    data = HEADER | summary | {"model": model_file.model_to_dict(result.model), "history": history}
+    if result.state is not None:
+        state = json.dumps(result.state, separators=(",", ":"))  # as text, since it may hold infinities
+        data["checkpoint"] = {"sha256": _digest(data, state), "state": state}
+    return data
+
+
+def _digest(data: Mapping[str, Any], state: str) -> str:
+    """Ties a checkpoint to the model and options that it came from."""
+    return hashlib.sha256(json.dumps([data["model"], data["options"], state]).encode()).hexdigest()
+
+
+def _keep_whole(path: tuple[str, ...]) -> bool | None:
+    if path[0] == "model" and len(path) > 1:
+        return model_file.keep_whole(path[1:])
+    return len(path) > 1 or path[0] in ("options", "refinements")
