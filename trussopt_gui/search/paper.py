@@ -15,19 +15,23 @@ from trussopt_gui.search.problem import UNSOLVABLE, Problem
 
 SMALLEST, LARGEST = 4, 200
 """Individuals in a population."""
-PENALTY = 5.0
+GENERATIONS = 160
+"""What a budget is divided into, where those sizes allow."""
+PENALTY = 20.0
 """The price of a unit of violation. Like γ, it is in units of the size of the score."""
-GAMMA_FIRST, GAMMA_LAST = 0.1, 10.0
+GAMMA_FIRST, GAMMA_LAST = 0.6, 10.0
 AGREED = 0.01
 """The difference measure, for each shared gene, below which γ starts to rise ahead of time."""
 BLEND = 0.5
 """How far a child may lie outside its parents, as a share of their distance."""
-MUTATIONS = 0.3
+MUTATIONS = 0.6
 """Genes mutated in a child, on average."""
 STEP_FIRST, STEP_LAST = 0.2, 0.002
 """The spread of a mutation, as a share of the gene's range."""
-ASSEMBLED = 0.05
-"""Whole designs assembled for each individual scored."""
+ASSEMBLED = 0.4
+"""Whole designs assembled in a generation, as a share of one population."""
+NEAR = 0.05
+"""The share of a population that counts as near to some shared values."""
 TIE = 1e-6
 """The weight of all objectives together, which decides between designs that the aim scores alike."""
 
@@ -118,7 +122,7 @@ class Species:
         self.copies = np.bincount(self.gene, minlength=len(everything))
         self.by_gene = np.argsort(self.gene, kind="stable")
         self.starts = np.cumsum(self.copies) - self.copies
-        self.sources = [self._sources(part) for part in range(self.count)]
+        self.sources = np.stack([self._sources(part) for part in range(self.count)])
         self.pairs = [self._pairs(part) for part in range(self.count)]
 
     def _sources(self, part: int) -> np.ndarray:
@@ -206,10 +210,18 @@ class Species:
         return scored, apart / self.copies, whole
 
     def assemble(self, pool: Pool, count: int, rng: np.random.Generator) -> np.ndarray:
-        """(count, genes) whole designs from leading individuals. A shared gene takes one value among its copies."""
-        depth = np.linspace(0, len(pool.genes) / 4, count)[:, None]
-        ranks = (depth * rng.random((count, self.count))).astype(int)
-        rows = np.take_along_axis(np.argsort(pool.scores, axis=0, kind="stable"), ranks, axis=0)
+        """(count, genes) whole designs, each from individuals that nearly agree, and with one value for each gene.
+
+        Each starts from one individual's shared values, and takes from every population the best of those nearest.
+        """
+        shared = np.flatnonzero(self.copies[self.gene] > 1)
+        leaders = self.sources[rng.integers(self.count, size=(count, 1)), self.gene[shared]]
+        anchors = pool.genes[rng.integers(len(pool.genes), size=(count, 1)), leaders]
+        gaps = np.abs(np.ascontiguousarray(pool.genes[:, shared].T) - anchors[..., None])
+        distances = (self.alpha[shared] * (self.part[shared] == np.arange(self.count)[:, None])) @ gaps
+        near = distances <= np.sort(distances)[..., [int(NEAR * len(pool.genes))]]
+        rows = np.where(near, pool.scores.T, np.inf).argmin(axis=-1)
+        rows[0] = pool.scores.argmin(axis=0)
         values = pool.genes[rows[:, self.part], self.slots][:, self.by_gene]
         least, most = (extreme.reduceat(values, self.starts, axis=1) for extreme in (np.minimum, np.maximum))
         # Most of the draw is common to a design's genes: for areas, it is the largest copies together that are safe.
@@ -218,8 +230,7 @@ class Species:
 
 
 def population_size(budget: int, parts: int) -> int:
-    """Individuals in each population: there are about four times as many generations."""
-    return int(np.clip(0.5 * np.sqrt(budget / parts), SMALLEST, LARGEST))
+    return int(np.clip(budget / parts / GENERATIONS, SMALLEST, LARGEST))
 
 
 def advance(
@@ -237,11 +248,11 @@ def advance(
     """Evolve from `spent` evaluations to the end of the generation that reaches `until`, and never past `budget`.
 
     What is too little for a generation goes on whole designs: assembled ones, or random ones if there never was a
-    generation. So the budget is always spent exactly. The epoch's designs include the best one since the start.
+    generation. So the budget is always spent exactly. The first design is the best since the start.
     """
     species = Species(problem, all_in_one)
     rows = population_size(budget, species.count)
-    assembled = 0 if len(species.carrier) == 1 else max(2, round(ASSEMBLED * rows * species.count))
+    assembled = 0 if len(species.carrier) == 1 else max(2, round(ASSEMBLED * rows))
     state = populations or {}
     pool = Pool(*(state[name] for name in Pool._fields)) if "genes" in state else None
     best = Designs(*(state[f"best_{field.name}"] for field in fields(Designs))) if state else None
