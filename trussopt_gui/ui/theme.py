@@ -92,7 +92,7 @@ _SERIES = (  # after Okabe and Ito, and Paul Tol
     "#0072b2 #e69f00 #009e73 #cc79a7 #56b4e9 #d55e00 #332288 #999933 #882255 #44aa99",
     "#56b4e9 #e69f00 #1fbf92 #e08fbd #f0e442 #f0742a #8f88f0 #bbcc33 #ee8899 #99ddcc",
 )
-_RAMPS = ("#b4c6d4 #4fb3bf #2a82ba #2f4b9e #2a1259", "#46566b #3378b0 #27a9a5 #7fd361 #fde74c")
+_RAMPS = ("#b4c6d4 #4fb3bf #2a82ba #2f4b9e #2a1259", "#5b6c84 #3f86c4 #27a9a5 #7fd361 #fde74c")
 
 
 def _build(dark: bool) -> Theme:

@@ -38,14 +38,15 @@ def round_step(least: float) -> float:
 
 
 def vertical_axis(model: Model) -> int:
-    """y in a plane. In space z, unless gravity or every load acts along y."""
+    """y in a plane. In space z, unless gravity acts along y, or every load does and the supports share one y."""
     if model.dimension == 2:
         return 1
     for case in model.load_cases.values():
         if case.self_weight:
             return 1 if case.self_weight[-1] == AXES[1] else 2
     loads = [in_space(load) for case in model.load_cases.values() for load in case.loads.values()]
-    return 1 if loads and all(y < 0 and x == z == 0 for x, y, z in loads) else 2
+    level = len({model.nodes[node][1] for node in model.supports}) == 1
+    return 1 if level and loads and all(y < 0 and x == z == 0 for x, y, z in loads) else 2
 
 
 @dataclass

@@ -1,7 +1,7 @@
 """One painting of a scene: batched lines, stamped symbols, and labels that keep clear of each other."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -139,7 +139,7 @@ class Frame:
         room[:] = True
         return True
 
-    def label(self, text: str, colour: QColor, places: Iterable[tuple[float, ...]], *, force: bool = False) -> bool:
+    def label(self, text: str, colour: QColor, places: Iterable[Sequence[float]], *, force: bool = False) -> bool:
         """Write at the first free place: (x, y) is its centre; (x, y, dx, dy) sets it off in that direction."""
         width, height = self.metrics.horizontalAdvance(text) + 6, 14.0
         for x, y, *away in places:
@@ -154,13 +154,28 @@ class Frame:
                 return True
         return False
 
-    def label_members(self, rows: np.ndarray, text: Callable[[int], str], colour: Callable[[int], QColor]) -> None:
-        """Label those of the members, in this order of priority, that are long enough on the screen."""
+    def spots(self, rows: np.ndarray, shortest: float) -> tuple[list[int], list[list[list[float]]]]:
+        """The first of these members that are long enough on the screen, each with places along it for a mark.
+
+        Places that are clear of other members come first, so that a mark at a crossing isn't read as the other's.
+        """
         seen, parts = self.clipped(self.segments[rows])
-        roomy = np.hypot(*(parts[:, 2:] - parts[:, :2]).T) > 44
-        for row, (x, y, x2, y2) in zip(rows[seen][roomy][:MOST_LABELS].tolist(), parts[roomy].tolist(), strict=False):
-            self.label(text(row), colour(row), ((x + (x2 - x) * t, y + (y2 - y) * t) for t in (0.5, 0.3, 0.7)))
+        roomy = np.flatnonzero(np.hypot(*(parts[:, 2:] - parts[:, :2]).T) > shortest)[:MOST_LABELS]
+        starts, ends = parts[roomy, None, :2], parts[roomy, None, 2:]
+        places = starts + (ends - starts) * np.array([0.5, 0.28, 0.72])[:, None]
+        if len(places) and len(others := self.clipped(self.segments)[1]) <= 300:
+            spans = (others[:, 2:] - others[:, :2]) @ (1, 1j)
+            offsets = (places @ (1, 1j))[..., None] - others[:, :2] @ (1, 1j)
+            along = ((offsets * spans.conj()).real / np.maximum(np.abs(spans) ** 2, 1e-12)).clip(0, 1)
+            crowd = (np.abs(offsets - along * spans) < 9).sum(axis=2)
+            places = np.take_along_axis(places, np.argsort(crowd, axis=1, kind="stable")[..., None], axis=1)
+        return rows[seen][roomy].tolist(), places.tolist()
+
+    def label_members(self, rows: np.ndarray, text: Callable[[int], str], colour: Callable[[int], QColor]) -> None:
+        """Label the members, in this order of priority, as far as there is room."""
+        for row, places in zip(*self.spots(rows, 48), strict=True):
+            self.label(text(row), colour(row), places)
 
     def label_node(self, row: int, text: str, colour: QColor) -> None:
         x, y = self.xy[row].tolist()
-        self.label(text, colour, ((x + 6 * dx, y + 6 * dy, dx, dy) for dy in (-1, 1) for dx in (1, -1)))
+        self.label(text, colour, ((x + 7 * dx, y + 7 * dy, dx, dy) for dy in (-1, 1) for dx in (1, -1)))

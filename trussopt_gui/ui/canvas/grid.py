@@ -70,7 +70,7 @@ class Grid:
                 text = f"{frame.display.number(number * self.step, 'length')} {frame.display.unit('length')}"
                 if camera.facing is None:
                     near, far = (a, b) if a[1] > b[1] else (b, a)
-                    place = (*near, *unit(near - far))
+                    text, place = f"{AXES[axis]} {text}", (*near, *unit(near - far))
                 else:
                     place = (a[0], floor, 0, -1) if abs(a[0] - b[0]) < abs(a[1] - b[1]) else (0, a[1], 1, 0)
                 frame.label(text, frame.colours.muted, [place])

@@ -42,9 +42,11 @@ def _by_force(frame: Frame) -> Colouring:
     colours, forces, display = frame.colours, frame.response.forces, frame.display
     palette = [colours.compression, colours.disabled, colours.tension]
     index = np.sign(forces).astype(int) + 1
-    names = {2: f"Tension + ({display.unit('force')})", 0: "Compression −", 1: "No force"}
+    names = {2: "Tension +", 0: f"Compression −, in {display.unit('force')}", 1: "No force"}
     frame.legend += [Key("line", palette[i], name) for i, name in names.items() if i != 1 or (index == 1).any()]
-    return Colouring(palette, index, lambda row: rounded(forces[row] * display.factor("force"), 3), np.abs(forces))
+    return Colouring(
+        palette, index, lambda row: rounded(forces[row] * display.factor("force"), 3).replace("-", "−"), np.abs(forces)
+    )
 
 
 def _by_utilization(frame: Frame) -> Colouring:
@@ -89,10 +91,10 @@ def utilization_text(value: float) -> str:
 def member_widths(frame: Frame, widest: float = 8.0) -> np.ndarray:
     """Pixels, growing with the root of the area as a bar's diameter does."""
     areas = frame.topology.areas
-    widest = min(widest, max(frame.spacing / 9, 1.5))
+    widest = min(widest, max(frame.spacing / 8, 2.0))
     if not len(areas) or areas.min() >= areas.max() * 0.999:
         return np.full(len(areas), min(3.0, max(widest * 0.55, 1.0)))
-    low, high = (frame.display.text(area, "area") for area in (areas.min(), areas.max()))
+    low, high = (frame.display.text(area, "area", 3) for area in (areas.min(), areas.max()))
     frame.legend.append(Key("wedge", frame.colours.member, f"Area {low} to {high}"))
     return np.maximum(np.rint(widest * np.sqrt(areas / areas.max()) * 2) / 2, 1.0)
 
@@ -106,19 +108,24 @@ def paint_members(frame: Frame, colouring: Colouring, widths: np.ndarray, dashed
         depth = (frame.scene.points @ frame.camera.basis[2])[frame.scene.ends[rows]].sum(axis=1)
         if np.ptp(depth) > 1e-9 * frame.scene.size:
             band = ((depth - depth.min()) / np.ptp(depth) * (DEPTHS - 0.01)).astype(int)
-    index, width = colouring.index[rows], widths[rows]
+    index = colouring.index[rows]
+    alarming = np.array([colour == frame.colours.error for colour in colouring.palette])[index]
+    width = np.where(alarming, np.maximum(widths[rows], 2), widths[rows])
     broken = np.zeros(len(rows), dtype=bool) if dashed is None else dashed[rows]
     key = ((band * len(colouring.palette) + index) * 64 + (width * 2).astype(int)) * 2 + broken
     order = np.argsort(key, kind="stable")
     for batch in np.split(order, np.flatnonzero(np.diff(key[order])) + 1):
         first = batch[0]
-        colour = faded(colouring.palette[index[first]], 1 - 0.1 * (DEPTHS - 1 - band[first]))
+        colour = faded(colouring.palette[index[first]], 1 - 0.07 * (DEPTHS - 1 - band[first]))
         frame.strokes(segments[batch], pen(colour, width[first], broken[first]))
 
 
 def paint_joints(frame: Frame, largest: float = 3.8) -> None:
     """In a crowded drawing, only the nodes that no member shows."""
-    if frame.spacing >= 14:
+    if frame.spacing >= 22:
+        if len(seen := frame.xy[frame.visible(frame.xy)]) <= 200:
+            for x, y in seen.tolist():
+                frame.claim(x, y, 4, 4, force=True)
         frame.stamp(frame.xy, 6, symbols.joint, min(largest, round(1.2 + frame.spacing / 24, 1)))
     else:
         frame.stamp(np.delete(frame.xy, frame.scene.ends.ravel(), axis=0), 6, symbols.joint, 2.0)

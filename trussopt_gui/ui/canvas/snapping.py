@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
+from trussopt_gui.model.geometry import tidied
 from trussopt_gui.ui.canvas import symbols
 from trussopt_gui.ui.canvas.camera import Camera, Plane
 from trussopt_gui.ui.canvas.frame import Frame
@@ -18,7 +19,7 @@ ALIGN_REACH = 5.0
 
 def tidy(point: np.ndarray) -> np.ndarray:
     """Without the round-off that would show in tables as 2999.9999999999995."""
-    return np.array([float(f"{value:.14g}") + 0.0 for value in point])
+    return np.array(tidied(point))
 
 
 @dataclass(frozen=True, eq=False)

@@ -126,11 +126,11 @@ def paint_deformed(frame: Frame, scale: float) -> None:
     if frame.response is None or not frame.response.displacements.any():
         return
     moved = frame.camera.project(frame.scene.points + scale * frame.response.displacements)
-    colour = faded(frame.colours.muted, 0.65)
+    colour = faded(frame.colours.muted, 0.75 if frame.spacing > 30 else 0.22)
     frame.lines(moved[frame.scene.ends], colour, 1.0, dashed=frame.spacing > 40 and len(frame.lengths) < 400)
     largest = frame.display.text(np.linalg.norm(frame.response.displacements, axis=1).max(), "displacement")
     case = f", {frame.response.moved_by}" if len(frame.model.load_cases) > 1 or frame.model.combinations else ""
-    frame.legend.append(Key("dash", colour, f"Deformed ×{scale:,.12g}{case}: largest {largest}"))
+    frame.legend.append(Key("dash", frame.colours.muted, f"Deformed ×{scale:,.12g}{case}: largest {largest}"))
 
 
 def paint_overmoved(frame: Frame) -> None:

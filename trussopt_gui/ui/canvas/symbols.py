@@ -71,6 +71,7 @@ def end_on(painter: QPainter, colours: Theme, ink: str, towards: bool) -> None:
 
 def link(painter: QPainter, colours: Theme) -> None:
     """Two links of a chain on a badge."""
+    painter.scale(0.88, 0.88)
     painter.setPen(pen(colours.canvas, 1.2))
     painter.setBrush(colours.variable)
     painter.drawEllipse(ORIGIN, 8.4, 8.4)

@@ -37,11 +37,13 @@ def paint_links(frame: Frame) -> None:
         return
     members = (m for name in shared if name in model.area_variables for m in model.area_variables[name].members)
     nodes = (d.node for name in shared if name in model.shape_variables for d in model.shape_variables[name].drives)
-    beside_nodes = frame.xy[frame.topology.node_rows(nodes)] + (13, -13)
-    places = np.vstack([beside_nodes, frame.xy[frame.scene.ends[frame.topology.member_rows(members)]].mean(axis=1)])
-    places = places[frame.visible(places)]
-    places = places[spaced(places, 18 if frame.spacing > 40 else 70)]
-    frame.stamp(np.array([place for place in places.tolist() if frame.claim(*place, 17, 17)]), 10, symbols.link)
+    beside = frame.xy[frame.topology.node_rows(dict.fromkeys(nodes))] + (14, -14)
+    rows = frame.topology.member_rows(members)
+    if frame.spacing < 40:
+        rows = rows[spaced(frame.xy[frame.scene.ends[rows]].mean(axis=1), 70)]
+    choices = [*beside[spaced(beside, 24), None].tolist(), *frame.spots(rows, 0)[1]]
+    taken = [next((place for place in places if frame.claim(*place, 13, 13)), None) for places in choices]
+    frame.stamp(np.array([place for place in taken if place]), 10, symbols.link)
     frame.legend.append(Key("link", frame.colours.variable, "Shared between substructures"))
 
 

@@ -19,9 +19,9 @@ from trussopt_gui.ui.canvas.scene import Response, Scene
 from trussopt_gui.ui.canvas.statics import magnification
 from trussopt_gui.ui.document import Document, Selection
 from trussopt_gui.ui.live import LiveAnalysis
-from trussopt_gui.ui.theme import notifier, theme
+from trussopt_gui.ui.theme import Theme, notifier, theme
 
-MARGINS = (92.0, 96.0, 76.0, 116.0)
+MARGINS = (104.0, 112.0, 76.0, 112.0)
 """Pixels round a fitted truss, for its symbols, the controls and the legend: left, top, right, bottom."""
 SPACE_MARGINS = (70.0, 84.0, 70.0, 72.0)
 SWINGS = 3.25
@@ -169,7 +169,7 @@ class Viewport(QWidget):
         self.swinging.stop()
         self.swinging.start()
 
-    def paint_scene(self, painter: QPainter, size: QSize | QSizeF) -> None:
+    def paint_scene(self, painter: QPainter, size: QSize | QSizeF, colours: Theme | None = None) -> None:
         """Paint the present view, without the selection or controls, into a picture of this size."""
         camera = replace(self.camera, width=size.width(), height=size.height())
         if self.fitted:
@@ -178,7 +178,7 @@ class Viewport(QWidget):
             camera.scale *= min(camera.width / self.width(), camera.height / self.height())
         painter.save()
         painter.setFont(self.font())
-        frame = Frame(painter, camera, self.scene, theme(), self.document.display, self.response)
+        frame = Frame(painter, camera, self.scene, colours or theme(), self.document.display, self.response)
         paint_drawing(frame, self.look, self._extras())
         painter.restore()
 
@@ -286,6 +286,6 @@ class Viewport(QWidget):
         font.setPixelSize(13)
         painter.setFont(font)
         painter.setPen(frame.colours.muted)
-        text = "Press M and click from node to node, or type coordinates.\nOr start from a template, a sample or a DXF file."
+        text = "Press M, then click from node to node.\nOr start from a template, a sample or a DXF file."
         painter.drawText(top.adjusted(0, 34, 0, 90), Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap, text)
         painter.setFont(frame.font)

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtCore import Qt
 
+from trussopt_gui.model.errors import InputError
 from trussopt_gui.model.typed import parse_point
 from trussopt_gui.ui.canvas.camera import in_space
 from trussopt_gui.ui.canvas.frame import Frame
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 DRAG = 5.0
 """Pixels that the pointer must travel before a press is a drag."""
+FARTHEST = 1e12
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +81,10 @@ class Gesture:
     def read_point(self, text: str, previous: np.ndarray | None, towards: np.ndarray | None = None) -> np.ndarray:
         origin = None if previous is None else self.coordinates(previous)
         direction = None if previous is None or towards is None else self.coordinates(towards - previous)
-        return in_space(parse_point(text, self.document.display, origin, self.document.model.dimension, direction))
+        point = in_space(parse_point(text, self.document.display, origin, self.document.model.dimension, direction))
+        if not (np.abs(point) <= FARTHEST).all():
+            raise InputError("That point is too far away to draw. Check its digits and its unit.")
+        return point
 
     def paint_snap(self, frame: Frame, anchor: np.ndarray | None = None) -> None:
         """The snap's mark, with its coordinates and its length and angle from the anchor."""

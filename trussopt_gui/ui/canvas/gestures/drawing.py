@@ -13,7 +13,7 @@ class PlaceNodes(Gesture):
     hint = "Click to place a node, or type its coordinates. On a member, it splits the member."
     last: np.ndarray | None = None
     towards: np.ndarray | None = None
-    """Where the pointer last snapped, which is the way that a typed length goes."""
+    """The way that a typed length goes: to the pointer, or straight on if that has not moved."""
 
     def prompt(self) -> str:
         point = ", ".join(self.document.model.axes)
@@ -36,7 +36,10 @@ class PlaceNodes(Gesture):
         self.snap = Snap(self.read(text), "typed")
 
     def typed(self, text: str) -> None:
-        self.place(point := self.read(text))
+        point, last = self.read(text), self.last
+        self.place(point)
+        if last is not None:
+            self.towards = 2 * point - last
         self.canvas.reveal(point[None])
 
     def place(self, point: np.ndarray) -> None:

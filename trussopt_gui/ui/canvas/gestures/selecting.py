@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 
 from trussopt_gui.model import edits
+from trussopt_gui.model.geometry import tidied
 from trussopt_gui.model.schema import Model
 from trussopt_gui.ui.canvas.frame import Frame, pen
 from trussopt_gui.ui.canvas.gestures.base import Gesture, Pointer
@@ -25,9 +26,10 @@ def nodes_of(model: Model, selection: Selection) -> frozenset[str]:
 def move_nodes(canvas: "Canvas", nodes: frozenset[str], shift: np.ndarray) -> None:
     """Commit a move. Nodes join the nodes and members that they land on."""
     if shift.any():
-        step = tuple(shift[: canvas.document.model.dimension].tolist())
+        model = canvas.document.model
+        points = {node: tidied(model.nodes[node] + shift[: model.dimension]) for node in nodes}
         label = "Move node" if len(nodes) == 1 else "Move nodes"
-        canvas.edit(label, lambda model: edits.weld(edits.move_nodes(model, nodes, step), nodes))
+        canvas.edit(label, lambda model: edits.weld(edits.place_nodes(model, points), nodes))
 
 
 def combined(current: Selection, picked: Selection, pointer: Pointer) -> Selection:
