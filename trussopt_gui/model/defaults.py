@@ -2,9 +2,12 @@
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, reduce
+
+import numpy as np
 
 from trussopt_gui.model.display import DisplayUnits, is_us
+from trussopt_gui.model.geometry import pieces, vertical_axis
 from trussopt_gui.model.schema import AreaVariable, Ids, LoadCase, Material, Model, Objective, StressLimit, Units
 from trussopt_gui.model.steel import sections
 from trussopt_gui.model.steel.materials import preset
@@ -58,6 +61,27 @@ def default_area(model: Model) -> float:
     return float(f"{area / METRES[model.units.length] ** 2:.12g}")
 
 
+def span(model: Model) -> float | None:
+    """What `span/250` divides: the distance between the supports on either side of the node farthest from any.
+
+    For a cantilever or a tower it is that node's reach, and for separate trusses the shortest of their spans.
+    """
+    spans, up = [], np.arange(model.dimension) == vertical_axis(model)
+    for piece in pieces(model):
+        nodes = list(dict.fromkeys(end for name in piece for end in model.members[name].nodes))
+        points = np.array([model.nodes[node] for node in nodes])
+        points = points[:, up if up[np.ptp(points, axis=0).argmax()] else ~up]
+        held = points[[node in model.supports for node in nodes]]
+        if len(held):
+            gaps = reduce(np.minimum, (np.linalg.norm(points - support, axis=1) for support in held))
+            rays = held - points[gaps.argmax()]
+            rays = rays[np.argsort(np.linalg.norm(rays, axis=1), kind="stable")]
+            beyond = rays[rays @ rays[0] < -0.7 * np.linalg.norm(rays, axis=1) * gaps.max()]
+            between = np.diff(np.sort(held[:, np.ptp(held, axis=0).argmax()])).max(initial=0)
+            spans.append(math.dist(rays[0], beyond[0]) if len(beyond) else float(gaps.max() or between))
+    return min(filter(None, spans), default=None)
+
+
 def round_area(units: Units, area: float) -> float:
     """`round_up` in the unit that areas are shown in."""
     factor = DisplayUnits(units).factor("area")
@@ -71,7 +95,7 @@ def bounds_about(units: Units, area: float) -> tuple[float, float]:
 
 
 def area_bounds(model: Model) -> tuple[float, float]:
-    """Bounds within which the truss, shaped as drawn, has a design that meets its stress, Euler and displacement limits.
+    """Bounds that hold a design, shaped as drawn, that meets the stress, Euler and displacement limits.
 
     Where it has no forces yet, they lie about the areas as drawn.
     """

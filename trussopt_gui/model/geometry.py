@@ -1,6 +1,6 @@
 """Questions about where a model's nodes and members lie."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -64,21 +64,28 @@ def on_segments(
         yield from zip(segment[near].tolist(), point[near].tolist(), along[near].tolist(), strict=True)
 
 
+def connected(items: Iterable[str], links: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """A label for each item, the same for all that links join."""
+    root = {name: name for name in items}
+
+    def find(item: str) -> str:
+        while root[item] != item:
+            root[item] = root[root[item]]
+            item = root[item]
+        return item
+
+    for first, second in links:
+        root[find(second)] = find(first)
+    return {name: find(name) for name in root}
+
+
 def pieces(model: Model) -> list[tuple[str, ...]]:
     """The members of each part that stands apart from the others."""
-    root = {name: name for name in model.nodes}
-
-    def find(node: str) -> str:
-        while root[node] != node:
-            root[node] = root[root[node]]
-            node = root[node]
-        return node
-
-    for member in model.members.values():
-        root[find(member.nodes[1])] = find(member.nodes[0])
+    links = [member.nodes for member in model.members.values()]
+    label = connected((end for ends in links for end in ends), links)
     found: dict[str, list[str]] = {}
     for name, member in model.members.items():
-        found.setdefault(find(member.nodes[0]), []).append(name)
+        found.setdefault(label[member.nodes[0]], []).append(name)
     return [tuple(members) for members in found.values()]
 
 

@@ -1,0 +1,143 @@
+"""A frame made into a model that is feasible as drawn and ready to run."""
+
+from collections.abc import Iterable
+
+from trussopt_gui.model.defaults import OBJECTIVES, bounds_about, new_model, round_area
+from trussopt_gui.model.demand import Demand, demand_of
+from trussopt_gui.model.display import DisplayUnits
+from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.geometry import tidied
+from trussopt_gui.model.schema import (
+    AreaVariable,
+    BucklingLimit,
+    CodeLimit,
+    DisplacementLimit,
+    Drive,
+    Ids,
+    Limits,
+    LoadCase,
+    Member,
+    Model,
+    ShapeVariable,
+    StressLimit,
+    Units,
+)
+from trussopt_gui.model.steel import codes, combinations, sections
+from trussopt_gui.model.steel.materials import preset
+from trussopt_gui.model.templates.frame import DEAD, Frame
+
+SAFETY = 1.5
+"""On the yield strength, where loads are not factored."""
+EULER = 4.0
+"""k of a round tube whose diameter is 20 walls, over a safety factor of about 2."""
+SLENDERNESS = 200.0
+
+STANDARDS = {  # by the start of a family's name: the code, its combinations, and a steel that the family comes in
+    "EN": ("en1993", "EN 1990", "S355"),
+    "AISC Pipe": ("aisc360", "ASCE 7 LRFD", "A53 Gr. B pipe"),
+    "AISC": ("aisc360", "ASCE 7 LRFD", "A500 Gr. C round"),
+}
+
+
+def finished(frame: Frame, units: Units, *, family: str, deflection: int, partition: bool, shape: bool) -> Model:
+    """With a `family`, in real sections under a code check. Without, in bare areas under a stress limit."""
+    if not any(frame.loads.values()):
+        raise InputError("The truss has no load. Make one of the loads more than zero.")
+    names = [f"M{number}" for number in range(1, len(frame.bars) + 1)]
+    members = [Member(nodes=bar.ends, material="steel", area=1.0) for bar in frame.bars]
+    limit = DisplacementLimit(axes=frame.deflects, max=float(f"{frame.span / deflection:.12g}"))
+    model = new_model(units).replace(
+        nodes=frame.nodes,
+        supports=frame.supports,
+        members=dict(zip(names, members, strict=True)),
+        substructures=_lists(names, (bar.part for bar in frame.bars)) if partition else {},
+        shape_variables={"depth": _depth(frame)} if shape else {},
+        limits=Limits(displacement=(limit,)),
+        objectives=OBJECTIVES,
+    )
+    halved = tuple(name for name, bar in zip(names, frame.bars, strict=True) if bar.halved)
+    model, size = _in_sections(model, frame, halved, family) if family else _in_areas(model, frame, halved)
+    groups = _lists(names, (bar.group for bar in frame.bars))
+    braced = " Every node of the chords is taken as braced out of the plane." if model.dimension == 2 else ""
+    return model.replace(
+        area_variables={name: size.replace(members=ids) for name, ids in groups.items()},
+        description=f"{model.description} Deflection is limited to 1/{deflection} of the span or height.{braced}",
+    )
+
+
+def _lists(names: list[str], keys: Iterable[str]) -> dict[str, Ids]:
+    lists: dict[str, list[str]] = {}
+    for name, key in zip(names, keys, strict=True):
+        lists.setdefault(key, []).append(name)
+    return {key: tuple(ids) for key, ids in lists.items()}
+
+
+def _depth(frame: Frame) -> ShapeVariable:
+    """Stretches a plane frame upwards from y = 0."""
+    depth = max(y for _, y in frame.nodes.values())
+    drives = (Drive(node=name, axis="y", factor=tidied([y / depth])[0]) for name, (_, y) in frame.nodes.items() if y)
+    low, high = tidied([0.6 * depth, 1.6 * depth])
+    return ShapeVariable(min=low, max=high, drives=tuple(drives))
+
+
+def _demand(model: Model) -> Demand:
+    if demand := demand_of(model):
+        return demand
+    raise InputError("These proportions are too extreme to solve. Make the bays nearer to square.")
+
+
+def _sized(model: Model, area: float | None = None, section: str | None = None) -> Model:
+    return model.replace(members={name: m.replace(area=area, section=section) for name, m in model.members.items()})
+
+
+def _in_areas(model: Model, frame: Frame, halved: Ids) -> tuple[Model, AreaVariable]:
+    dead, cases = frame.loads[DEAD], {}
+    for name, loads in frame.loads.items():
+        if name != DEAD and loads:
+            both = {
+                node: tidied([a + b for a, b in zip(dead[node], loads[node], strict=True)])
+                for node in dead
+                if node in loads
+            }
+            cases[f"{DEAD} + {name}" if dead else name] = LoadCase(loads=dead | loads | both)
+    stress = float(f"{(model.materials['steel'].yield_strength or 0) / SAFETY:.12g}")
+    buckling = [BucklingLimit(rule="euler", k=EULER)]
+    if halved:
+        buckling.append(BucklingLimit(members=halved, rule="euler", k=EULER / 4))
+    model = model.replace(
+        load_cases=cases or {DEAD: LoadCase(loads=dead)},
+        limits=model.limits.replace(
+            stress=(StressLimit(tension=stress, compression=stress),), buckling=tuple(buckling)
+        ),
+        description=(
+            f"Loads are not factored and leave out self-weight. Stress is limited to"
+            f" {DisplayUnits(model.units).text(stress, 'stress', 3)}, and struts to Euler buckling as tubes."
+        ),
+    )
+    if (least := _demand(model).least_area()) is None:
+        raise InputError("The loads are too small to size the truss by. Make them larger.")
+    low, high = bounds_about(model.units, least)
+    return _sized(model, area=round_area(model.units, least * (1 + 1e-9))), AreaVariable(members=(), min=low, max=high)
+
+
+def _in_sections(model: Model, frame: Frame, halved: Ids, family: str) -> tuple[Model, AreaVariable]:
+    rule, mixes, grade = next(standard for start, standard in STANDARDS.items() if family.startswith(start))
+    # The combinations put live cases together in every pattern, so the whole of a load gives way to its halves.
+    split = {name.partition(" on ")[0] for name in frame.loads if name.endswith("half")}
+    cases = {name: LoadCase(loads=loads) for name, loads in frame.loads.items() if loads and name not in split}
+    cases[DEAD] = LoadCase(loads=frame.loads[DEAD]).replace(self_weight=f"-{model.axes[-1]}")
+    code = CodeLimit(rule="en1993", max_slenderness=SLENDERNESS).replace(rule=rule)
+    model = model.replace(
+        materials={"steel": preset(grade, model.units)},
+        load_cases=cases,
+        limits=model.limits.replace(
+            code=(code, code.replace(members=halved, length_factor=2.0)) if halved else (code,)
+        ),
+        description=f"{family} sections in {grade}, checked to {codes.TITLES[rule]} under {mixes} with self-weight.",
+    )
+    model = combinations.apply_preset(model, mixes)
+    demand = _demand(model)
+    for section in sections.catalogue(model, family):
+        if not codes.unusable(code, section, model.materials["steel"], model.units) and demand.passes(section):
+            return _sized(model, section=section.name), AreaVariable(members=(), catalogue=family)
+    raise InputError(f"No {family} section is enough for this truss. Lower the loads, or change the depth or the bays.")

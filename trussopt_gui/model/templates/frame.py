@@ -1,0 +1,52 @@
+"""A template's geometry, groups and loads, before it has a material, sizes and goals."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.geometry import tidied
+
+DEAD = "dead"
+"""The load case that always acts. Each other case acts with it, and apart from the rest."""
+
+MOST_SLENDER = 200
+
+
+class Bar(NamedTuple):
+    ends: tuple[str, str]
+    group: str
+    part: str
+    halved: bool
+    """It is half of a straight member that nothing braces out of the plane where the halves meet."""
+
+
+@dataclass
+class Frame:
+    span: float
+    """What the deflection limit is a share of."""
+    deflects: str
+    """The axes of that limit."""
+    nodes: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    bars: list[Bar] = field(default_factory=list)
+    supports: dict[str, str] = field(default_factory=dict)
+    loads: dict[str, dict[str, tuple[float, ...]]] = field(default_factory=dict)
+
+    def node(self, *point: float) -> str:
+        self.nodes[name := f"N{len(self.nodes) + 1}"] = tidied(point)
+        return name
+
+    def bar(self, start: str, end: str, group: str, part: str, halved: bool = False) -> None:
+        self.bars.append(Bar((start, end), group, part, halved))
+
+    def load(self, case: str, node: str, force: Sequence[float]) -> None:
+        loads = self.loads.setdefault(case, {})
+        if any(force):
+            old = loads.get(node, (0.0,) * len(force))
+            loads[node] = tuple(float(f"{a + b:.12g}") for a, b in zip(old, force, strict=True))
+
+
+def check_proportion(size: float, name: str, whole: float, whole_name: str) -> None:
+    """Refuse a truss so flat or so deep that it is as good as a mechanism."""
+    if not whole / MOST_SLENDER <= size <= 10 * whole:
+        raise InputError(f"The {name} must be between 1/{MOST_SLENDER} of the {whole_name} and 10 times it.")

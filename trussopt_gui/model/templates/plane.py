@@ -1,0 +1,147 @@
+"""The plane trusses. Each has one group for each chord, and web groups for each part."""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+from trussopt_gui.model.templates.frame import DEAD, Frame, check_proportion
+
+
+class Girder(Frame):
+    """A frame along x whose members find their own part."""
+
+    overhangs = False
+
+    def chord(self, nodes: Sequence[str], group: str) -> None:
+        for start, end in pairwise(nodes):
+            self.bar(start, end, group, self._part(start, end))
+
+    def web(self, start: str, end: str, role: str, halved: bool = False) -> None:
+        part = self._part(start, end)
+        self.bar(start, end, f"{part} {role}", part, halved)
+
+    def _part(self, start: str, end: str) -> str:
+        along = (self.nodes[start][0] + self.nodes[end][0]) / 2 / self.span
+        if self.overhangs:
+            return "inner" if along < 0.5 + 1e-9 else "outer"
+        return "middle" if abs(along - 0.5) < 1 / 6 + 1e-9 else "left" if along < 0.5 else "right"
+
+    def row(self, bays: int, height: float) -> list[str]:
+        return [self.node(self.span * step / bays, height) for step in range(bays + 1)]
+
+    def carry(self, nodes: Sequence[str], lines: dict[str, float], start: float = 0, end: float = math.inf) -> None:
+        """Downward loads per length on plan, by case, from x = `start` to `end`. Each node takes what is nearest."""
+        places = [self.nodes[node][0] for node in nodes]
+        edges = [places[0], *((left + right) / 2 for left, right in pairwise(places)), places[-1]]
+        for case, intensity in lines.items():
+            for node, (left, right) in zip(nodes, pairwise(edges), strict=True):
+                width = min(right, end) - max(left, start)
+                self.load(case, node, (0, -intensity * width if width > 1e-9 * self.span else 0))
+
+
+def _simply_supported(span: float, depth: float, bays: int) -> tuple[Girder, list[str]]:
+    check_proportion(depth, "depth", span, "span")
+    girder = Girder(span, "y")
+    bottom = girder.row(bays, 0)
+    girder.chord(bottom, "bottom chord")
+    girder.supports = {bottom[0]: "xy", bottom[-1]: "y"}
+    return girder, bottom
+
+
+def _posted(girder: Girder, bottom: list[str], height: Callable[[float], float], falling: bool) -> list[str]:
+    """Posts, and diagonals that fall or rise towards midspan. A middle bay has both. Gives the posts' tops."""
+    bays = len(bottom) - 1
+    top = [girder.node(girder.span * step / bays, height(step / bays)) for step in range(1, bays)]
+    for lower, upper in zip(bottom[1:-1], top, strict=True):
+        girder.web(lower, upper, "posts")
+    for bay in range(1, bays - 1):
+        side = (2 * bay + 1 - bays) * (1 if falling else -1)
+        if side <= 0:
+            girder.web(top[bay - 1], bottom[bay + 1], "diagonals")
+        if side >= 0:
+            girder.web(bottom[bay], top[bay], "diagonals")
+    return top
+
+
+def pratt(span: float, depth: float, bays: int, dead: float, live: float, falling: bool = True) -> Frame:
+    girder, bottom = _simply_supported(span, depth, bays)
+    top = _posted(girder, bottom, lambda _: depth, falling)
+    girder.chord(top, "top chord")
+    girder.web(bottom[0], top[0], "end post")
+    girder.web(top[-1], bottom[-1], "end post")
+    girder.carry(bottom, {DEAD: dead, "live": live})
+    return girder
+
+
+def howe(span: float, depth: float, bays: int, dead: float, live: float) -> Frame:
+    return pratt(span, depth, bays, dead, live, falling=False)
+
+
+def bowstring(span: float, depth: float, bays: int, dead: float, live: float) -> Frame:
+    girder, bottom = _simply_supported(span, depth, bays)
+    top = _posted(girder, bottom, lambda along: 4 * depth * along * (1 - along), falling=True)
+    girder.chord([bottom[0], *top, bottom[-1]], "top chord")
+    girder.carry(bottom, {DEAD: dead, "live": live})
+    # A load over the whole span leaves the diagonals idle: it is a load on half of it that sizes them.
+    girder.carry(bottom, {"live on left half": live}, end=span / 2)
+    girder.carry(bottom, {"live on right half": live}, start=span / 2)
+    return girder
+
+
+def warren(span: float, depth: float, bays: int, dead: float, live: float) -> Frame:
+    girder, bottom = _simply_supported(span, depth, bays)
+    top = [girder.node(span * (bay + 0.5) / bays, depth) for bay in range(bays)]
+    girder.chord(top, "top chord")
+    for upper, (left, right) in zip(top, pairwise(bottom), strict=True):
+        girder.web(left, upper, "diagonals")
+        girder.web(upper, right, "diagonals")
+    girder.carry(bottom, {DEAD: dead, "live": live})
+    return girder
+
+
+def k_truss(span: float, depth: float, bays: int, dead: float, live: float) -> Frame:
+    girder, bottom = _simply_supported(span, depth, bays)
+    top = girder.row(bays, depth)
+    girder.chord(top, "top chord")
+    for step in range(bays + 1):
+        if abs(2 * step - bays) <= 1:
+            girder.web(bottom[step], top[step], "posts")
+            continue
+        knee, inward = girder.node(span * step / bays, depth / 2), step + (1 if 2 * step < bays else -1)
+        for chord in (bottom, top):
+            girder.web(chord[step], knee, "posts", halved=True)
+            girder.web(knee, chord[inward], "diagonals")
+    if bays % 2:
+        girder.web(bottom[bays // 2], top[bays // 2 + 1], "diagonals")
+        girder.web(top[bays // 2], bottom[bays // 2 + 1], "diagonals")
+    girder.carry(bottom, {DEAD: dead, "live": live})
+    return girder
+
+
+def fink(span: float, depth: float, panels: int, dead: float, snow: float) -> Frame:
+    girder, bottom = _simply_supported(span, depth, 2 * panels - 1)
+    top = [girder.node(span * step / 2 / panels, depth * (1 - abs(step / panels - 1))) for step in range(1, 2 * panels)]
+    rafters = [bottom[0], *top, bottom[-1]]
+    girder.chord(rafters, "top chord")
+    for lower, (left, right) in zip(bottom[1:-1], pairwise(top), strict=True):
+        girder.web(left, lower, "diagonals")
+        girder.web(lower, right, "diagonals")
+    girder.carry(rafters, {DEAD: dead, "snow": snow})
+    return girder
+
+
+def cantilever(span: float, depth: float, tip_depth: float, bays: int, dead: float, live: float) -> Frame:
+    check_proportion(depth, "depth", span, "length")
+    check_proportion(tip_depth, "depth at the tip", span, "length")
+    girder = Girder(span, "y")
+    girder.overhangs = True
+    top = girder.row(bays, depth)
+    bottom = [girder.node(span * step / bays, (depth - tip_depth) * step / bays) for step in range(bays + 1)]
+    girder.chord(top, "top chord")
+    girder.chord(bottom, "bottom chord")
+    for bay in range(bays):
+        girder.web(top[bay], bottom[bay + 1], "diagonals")
+        girder.web(bottom[bay + 1], top[bay + 1], "posts")
+    girder.supports = {top[0]: "xy", bottom[0]: "xy"}
+    girder.carry(top, {DEAD: dead, "live": live})
+    return girder

@@ -1,0 +1,76 @@
+"""A template and its parameters, typed so that a dialog can be made from them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from trussopt_gui.model.display import DisplayUnits, is_us
+from trussopt_gui.model.errors import InputError, listing
+from trussopt_gui.model.schema import Model, Units
+from trussopt_gui.model.templates.finish import finished
+from trussopt_gui.model.templates.frame import Frame
+from trussopt_gui.model.units import in_si
+
+RANGES = {"length": (0.01, 1e4), "force": (0.0, 1e12), "line load": (0.0, 1e12)}
+"""Of each quantity, in metres and newtons."""
+
+
+@dataclass(frozen=True)
+class Parameter:
+    key: str
+    label: str
+    kind: Literal["count", "quantity", "flag", "choice"]
+    default: Any
+    """For a quantity, two texts: one for models in SI units and one for those in US units."""
+    quantity: str = "number"
+    low: int = 0
+    high: int = 0
+    """The range of a count."""
+    choices: tuple[tuple[str, str], ...] = ()
+    """Each value with its label."""
+    tip: str = ""
+
+    def default_in(self, units: Units) -> Any:
+        if self.kind != "quantity":
+            return self.default
+        return DisplayUnits(units).parse(self.default[is_us(units)], self.quantity)
+
+    def check(self, value: Any, units: Units) -> None:
+        if self.kind == "count" and not (isinstance(value, int) and self.low <= value <= self.high):
+            raise InputError(f"“{self.label}” must be a whole number from {self.low} to {self.high}.")
+        if self.kind == "choice" and value not in dict(self.choices):
+            raise InputError(f"“{self.label}” must be one of: {listing([repr(key) for key, _ in self.choices])}.")
+        if self.kind == "quantity":
+            low, high = (end / in_si(units, self.quantity) for end in RANGES[self.quantity])
+            if not (math.isfinite(value) and low <= value <= high):
+                ends = (DisplayUnits(units).text(end, self.quantity) for end in (low, high))
+                raise InputError(f"“{self.label}” must be from {' to '.join(ends)}.")
+
+
+@dataclass(frozen=True)
+class Template:
+    key: str
+    title: str
+    description: str
+    frame: Callable[..., Frame]
+    """Takes the parameters by their keys, but for the options that `build` uses itself."""
+    parameters: tuple[Parameter, ...]
+
+    def defaults(self, units: Units) -> dict[str, Any]:
+        """Each parameter's default, with quantities in these units."""
+        return {parameter.key: parameter.default_in(units) for parameter in self.parameters}
+
+    def build(self, units: Units, **values: Any) -> Model:
+        """A model that is feasible as drawn and ready to run. Values are in `units`; those left out default."""
+        defaults = self.defaults(units)
+        if unknown := sorted(values.keys() - defaults.keys()):
+            raise InputError(f"{self.title} has no parameter {listing(unknown)}. It has {', '.join(defaults)}.")
+        values = defaults | values
+        for parameter in self.parameters:
+            parameter.check(values[parameter.key], units)
+        family, deflection, partition = values.pop("sections"), values.pop("deflection"), values.pop("partition")
+        shape = values.pop("shape", False)
+        frame = self.frame(**values)
+        model = finished(frame, units, family=family, deflection=deflection, partition=partition, shape=shape)
+        return model.replace(name=self.title, description=f"{self.description} {model.description}")
