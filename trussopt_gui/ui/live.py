@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -11,6 +12,8 @@ from trussopt_gui.study import analysis as study
 from trussopt_gui.ui.document import Document
 
 POLL_MS = 8
+REST = 3
+"""During a drag, rest this many times as long as a solve took: it shares the interpreter with the drawing."""
 
 
 class _Solve(threading.Thread):
@@ -21,8 +24,10 @@ class _Solve(threading.Thread):
         self.model = model
         self.analysis: study.Analysis | None = None
         self.error: TrussError | None = None
+        self.rested_at = 0.0
 
     def run(self) -> None:
+        start = time.thread_time()
         try:
             self.analysis = study.analyze(self.model)
         except TrussError as error:
@@ -30,6 +35,7 @@ class _Solve(threading.Thread):
         except Exception as error:
             logging.getLogger(__name__).exception("The live analysis failed")
             self.error = TrussError(f"The analysis failed unexpectedly: {error!r}")
+        self.rested_at = time.monotonic() + min(REST * (time.thread_time() - start), 0.5)
 
 
 class LiveAnalysis(QObject):
@@ -41,6 +47,7 @@ class LiveAnalysis(QObject):
         self._wanted: Model | None = None
         self._solve: _Solve | None = None
         self._previewing = False
+        self._rested_at = 0.0
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._poll)
         document.opened.connect(self._forget)
@@ -66,11 +73,14 @@ class LiveAnalysis(QObject):
         done = self._solve
         if done and done.is_alive():
             return
-        self._solve = None
+        if done:
+            self._solve, self._rested_at = None, done.rested_at
         if done and (done.model is self._wanted or self._previewing):
             self.document.set_analysis(done.analysis, done.error)
         if self._wanted is None or (done and done.model is self._wanted):
             self._timer.stop()
+        elif self._previewing and time.monotonic() < self._rested_at:
+            return
         elif self._wanted.members:
             self._solve = _Solve(self._wanted)
             self._solve.start()

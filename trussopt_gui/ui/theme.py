@@ -7,7 +7,6 @@ Widgets pick a look through the dynamic property `role`: a label may be `title`,
 from dataclasses import dataclass, fields
 from string import Template
 
-import numpy as np
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
@@ -57,9 +56,11 @@ class Theme:
         """The ramp from 0 to 1. Past the limit it is `error`, which the ramp never comes near."""
         if not value <= FEASIBLE:
             return self.error
-        stops = np.linspace(0, 1, len(self.ramp))
-        red, green, blue = (round(np.interp(value, stops, [c.getRgb()[i] for c in self.ramp])) for i in range(3))  # type: ignore[index]
-        return QColor(red, green, blue)
+        place = min(max(value, 0.0), 1.0) * (len(self.ramp) - 1)
+        step = min(int(place), len(self.ramp) - 2)
+        low, high, share = self.ramp[step], self.ramp[step + 1], place - step
+        parts = ((low.red(), high.red()), (low.green(), high.green()), (low.blue(), high.blue()))
+        return QColor(*(round(start + (end - start) * share) for start, end in parts))
 
 
 _COLOURS = {  # light, dark

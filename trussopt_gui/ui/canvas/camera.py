@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +50,17 @@ def vertical_axis(model: Model) -> int:
     return 1 if level and loads and all(y < 0 and x == z == 0 for x, y, z in loads) else 2
 
 
+@lru_cache(maxsize=16)
+def _orientation(azimuth: float, elevation: float, up: int) -> tuple[np.ndarray, int | None]:
+    a, e = math.radians(azimuth), math.radians(elevation)
+    ca, sa, ce, se = math.cos(a), math.sin(a), math.cos(e), math.sin(e)
+    rows = np.array([[ca, sa, 0], [-sa * se, ca * se, ce], [sa * ce, -ca * ce, se]]).round(14)
+    if up == 1:
+        rows = rows[:, [0, 2, 1]] * (1, 1, -1)
+    towards = np.abs(rows[2])
+    return rows, int(towards.argmax()) if towards.max() > 1 - 1e-9 else None
+
+
 @dataclass
 class Camera:
     width: float = 800.0
@@ -63,16 +75,12 @@ class Camera:
     @property
     def basis(self) -> np.ndarray:
         """Rows: to the right, upwards, and towards the viewer."""
-        a, e = math.radians(self.azimuth), math.radians(self.elevation)
-        ca, sa, ce, se = math.cos(a), math.sin(a), math.cos(e), math.sin(e)
-        rows = np.array([[ca, sa, 0], [-sa * se, ca * se, ce], [sa * ce, -ca * ce, se]]).round(14)
-        return rows if self.up == 2 else rows[:, [0, 2, 1]] * (1, 1, -1)
+        return _orientation(self.azimuth, self.elevation, self.up)[0]
 
     @property
     def facing(self) -> int | None:
         """The axis that points at the viewer, in a plan or an elevation."""
-        towards = np.abs(self.basis[2])
-        return int(towards.argmax()) if towards.max() > 1 - 1e-9 else None
+        return _orientation(self.azimuth, self.elevation, self.up)[1]
 
     def face(self, model: Model) -> None:
         """Take the usual view of this model."""

@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+import shiboken6
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPaintEngine, QPainter, QPen, QPixmap
 
@@ -30,8 +31,13 @@ class Key(NamedTuple):
 
 def pen(colour: QColor, width: float = 1.0, dashed: bool = False) -> QPen:
     """Flat caps, which Qt draws five times as fast as round ones."""
+    return _pen(colour.rgba(), float(width), bool(dashed))
+
+
+@lru_cache(maxsize=4096)
+def _pen(rgba: int, width: float, dashed: bool) -> QPen:
     style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-    return QPen(colour, width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
+    return QPen(QColor.fromRgba(rgba), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
 
 
 def unit(vectors: np.ndarray) -> np.ndarray:
@@ -77,7 +83,9 @@ class Frame:
         self.spacing = float(np.median(self.lengths[self.lengths > 0.5])) if (self.lengths > 0.5).any() else 100.0
         """Pixels: the length of a typical member, which says how crowded the drawing is."""
         self.legend: list[Key] = []
-        self._taken = np.zeros((int(camera.height) // CELL + 1, int(camera.width) // CELL + 1), dtype=bool)
+        self._taken = [0] * (int(camera.height) // CELL + 1)
+        """For each row of cells, one bit for each cell that holds a label or a symbol."""
+        self._paper = faded(colours.canvas, 0.86)
         self._raster = painter.paintEngine().type() == QPaintEngine.Type.Raster and not painter.transform().isScaling()
         self.font = QFont(painter.font())
         self.font.setPixelSize(11)
@@ -89,9 +97,10 @@ class Frame:
     def crowding(self) -> np.ndarray:
         """(nodes, 4): how nearly a member leaves each node downwards, leftwards, upwards and rightwards, as cosines."""
         away = unit(self.segments[:, 2:] - self.segments[:, :2]) @ np.array([[0, -1, 0, 1], [1, 0, -1, 0]])
-        nearest = np.full((len(self.xy), 4), -1.0)
-        np.maximum.at(nearest, self.scene.ends.T.ravel(), np.vstack([away, -away]))
-        return nearest
+        nearest = np.full((4, len(self.xy)), -1.0)
+        for side, cosines in zip(nearest, np.hstack([away.T, -away.T]), strict=True):
+            np.maximum.at(side, self.scene.ends.T.ravel(), cosines)
+        return nearest.T
 
     def visible(self, pixels: np.ndarray, margin: float = 0.0) -> np.ndarray:
         size = np.array((self.camera.width, self.camera.height))
@@ -99,10 +108,13 @@ class Frame:
 
     def clipped(self, segments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The rows of the segments (n, 4) that are in view, and their parts that are."""
+        size = np.array((self.camera.width, self.camera.height) * 2)
+        if (segments >= -20).all() and (segments <= size + 20).all():
+            return np.arange(len(segments)), segments
         start, span = segments[:, :2], segments[:, 2:] - segments[:, :2]
         safe = np.where(np.abs(span) < 1e-9, 1e-9, span)
-        low, high = (-20 - start) / safe, (np.array((self.camera.width, self.camera.height)) + 20 - start) / safe
-        enter, leave = np.minimum(low, high).max(axis=1).clip(0), np.maximum(low, high).min(axis=1).clip(None, 1)
+        low, high = (-20 - start) / safe, (size[:2] + 20 - start) / safe
+        enter, leave = np.maximum(*np.minimum(low, high).T).clip(0), np.minimum(*np.maximum(low, high).T).clip(None, 1)
         rows = np.flatnonzero(enter < leave)
         return rows, np.hstack([start + span * enter[:, None], start + span * leave[:, None]])[rows]
 
@@ -110,9 +122,11 @@ class Frame:
         self.strokes(self.clipped(segments.reshape(-1, 4))[1], pen(colour, width, dashed))
 
     def strokes(self, segments: np.ndarray, style: QPen) -> None:
+        """A QLineF is four doubles, so Qt reads the array in place, as it does for pyqtgraph."""
         if len(segments):
+            doubles = np.ascontiguousarray(segments, dtype=np.float64)
             self.painter.setPen(style)
-            self.painter.drawLines([QLineF(*row) for row in segments.tolist()])
+            self.painter.drawLines(shiboken6.wrapInstance(doubles.ctypes.data, QLineF), len(doubles))  # type: ignore[call-overload]
 
     def stamp(self, pixels: np.ndarray, reach: int, symbol: Callable[..., None], *arguments: Any) -> None:
         """Draw `symbol(painter, colours, *arguments)`, which stays within `reach` of its origin, at each pixel."""
@@ -120,8 +134,8 @@ class Frame:
         pixels = pixels[self.visible(pixels, reach)]
         if self._raster:
             sprite = _sprite(symbol, arguments, reach, painter.device().devicePixelRatioF(), self.colours.dark)
-            for x, y in (pixels - reach).tolist():
-                painter.drawPixmap(QPointF(x, y), sprite)
+            for corner in map(QPointF, *(pixels - reach).T.tolist()):
+                painter.drawPixmap(corner, sprite)
             return
         for x, y in pixels.tolist():
             painter.save()
@@ -132,11 +146,15 @@ class Frame:
     def claim(self, x: float, y: float, width: float, height: float, *, force: bool = False) -> bool:
         """Take the room for something centred here, if it is free and in view."""
         left, top, right, bottom = x - width / 2, y - height / 2, x + width / 2, y + height / 2
-        rows = slice(max(int(top) // CELL, 0), max(int(bottom) // CELL + 1, 0))
-        room = self._taken[rows, max(int(left) // CELL, 0) : max(int(right) // CELL + 1, 0)]
-        if not force and (min(left, top) < 0 or right > self.camera.width or bottom > self.camera.height or room.any()):
+        if not force and (min(left, top) < 0 or right > self.camera.width or bottom > self.camera.height):
             return False
-        room[:] = True
+        first, last = max(int(left) // CELL, 0), max(int(min(right, self.camera.width)) // CELL + 1, 0)
+        bits = (1 << last) - (1 << min(first, last))
+        rows = range(max(int(top) // CELL, 0), min(int(bottom) // CELL + 1, len(self._taken)))
+        if not force and any(self._taken[row] & bits for row in rows):
+            return False
+        for row in rows:
+            self._taken[row] |= bits
         return True
 
     def label(self, text: str, colour: QColor, places: Iterable[Sequence[float]], *, force: bool = False) -> bool:
@@ -148,7 +166,7 @@ class Frame:
                 x, y = x + away[0] / reach * (width / 2 + 2), y + away[1] / reach * (height / 2 + 2)
             if self.claim(x, y, width, height, force=force):
                 box = QRectF(round(x - width / 2), round(y - height / 2), round(width), height)
-                self.painter.fillRect(box, faded(self.colours.canvas, 0.86))
+                self.painter.fillRect(box, self._paper)
                 self.painter.setPen(colour)
                 self.painter.drawText(QPointF(box.left() + 3, box.top() + 11), text)
                 return True

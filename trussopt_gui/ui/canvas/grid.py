@@ -10,7 +10,7 @@ from trussopt_gui.model.display import DisplayUnits
 from trussopt_gui.model.schema import AXES
 from trussopt_gui.ui.canvas import symbols
 from trussopt_gui.ui.canvas.camera import Camera, Plane
-from trussopt_gui.ui.canvas.frame import Frame, unit
+from trussopt_gui.ui.canvas.frame import Frame
 
 FINEST = 13
 """Pixels between the lines of the grid, at the least."""
@@ -63,17 +63,18 @@ class Grid:
     def label(self, floor: float) -> None:
         """Number the lines: along the left edge and above the pixel row `floor`, or along the patch's near edges."""
         frame, camera = self.frame, self.frame.camera
+        factor, shown = frame.display.factor("length"), frame.display.unit("length")
         for axis in self.plane.free:
             numbers, ends = self.lines(axis)
             major = numbers % self.every == 0
-            for number, (a, b) in zip(numbers[major].tolist(), ends[major], strict=True):
-                text = f"{frame.display.number(number * self.step, 'length')} {frame.display.unit('length')}"
+            name = f"{AXES[axis]} " if camera.facing is None else ""
+            for number, pair in zip(numbers[major].tolist(), ends[major].tolist(), strict=True):
+                (x, y), (far_x, far_y) = sorted(pair, key=lambda end: -end[1])
                 if camera.facing is None:
-                    near, far = (a, b) if a[1] > b[1] else (b, a)
-                    text, place = f"{AXES[axis]} {text}", (*near, *unit(near - far))
+                    place = (x, y, x - far_x, y - far_y)
                 else:
-                    place = (a[0], floor, 0, -1) if abs(a[0] - b[0]) < abs(a[1] - b[1]) else (0, a[1], 1, 0)
-                frame.label(text, frame.colours.muted, [place])
+                    place = (x, floor, 0, -1) if abs(x - far_x) < abs(y - far_y) else (0, y, 1, 0)
+                frame.label(f"{name}{number * self.step * factor + 0:.10g} {shown}", frame.colours.muted, [place])
 
 
 def paint_triad(frame: Frame, floor: float) -> None:

@@ -108,6 +108,7 @@ def paint_members(frame: Frame, colouring: Colouring, widths: np.ndarray, dashed
         depth = (frame.scene.points @ frame.camera.basis[2])[frame.scene.ends[rows]].sum(axis=1)
         if np.ptp(depth) > 1e-9 * frame.scene.size:
             band = ((depth - depth.min()) / np.ptp(depth) * (DEPTHS - 0.01)).astype(int)
+            band |= len(rows) > 500  # half as many batches
     index = colouring.index[rows]
     alarming = np.array([colour == frame.colours.error for colour in colouring.palette])[index]
     width = np.where(alarming, np.maximum(widths[rows], 2), widths[rows])

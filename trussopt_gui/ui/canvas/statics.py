@@ -61,27 +61,31 @@ def paint_loads(frame: Frame, case: str | None, size: float = 1.0, values: bool 
     frame.legend.append(Key("arrow", frame.colours.load, "Loads, largest of any case" if several else "Loads"))
     size *= 1.0 if frame.spacing > 30 else 0.65
     magnitudes = np.linalg.norm(forces, axis=1)
-    order = np.argsort(-magnitudes, kind="stable")
+    order, largest = np.argsort(-magnitudes, kind="stable"), magnitudes.max()
     order = order[frame.visible(frame.xy[rows[order]], 60)]
     flat = frame.camera.along(unit(forces))
     order = order[spaced(frame.xy[rows[order]] + 24 * unit(flat[order]), 12 * size)][: 3 * MOST_LABELS]
-    sides, labels = support_sides(frame), []
-    for i in order.tolist():
-        row, along = int(rows[i]), unit(flat[i])
-        node, length = frame.xy[row], size * (26 + 18 * magnitudes[i] / magnitudes.max())
-        if np.hypot(*flat[i]) < 0.05:
-            frame.stamp(node, 10, symbols.end_on, "load", bool(forces[i] @ frame.camera.basis[2] > 0))
-            labels.append((i, node + 7, np.ones(2)))
-            continue
-        ahead = int((SIDES @ along).argmax())
-        crowding = frame.crowding[row] + 2 * (np.arange(4) == sides.get(row))
-        hangs = crowding[(ahead + 2) % 4] > max(crowding[ahead], 0.5) + 0.05
-        away = along if hangs else -along
-        near, far = QPointF(*(node + away * 5 * size)), QPointF(*(end := node + away * (5 * size + length)))
-        symbols.arrow(frame.painter, frame.colours.load, *((near, far) if hangs else (far, near)), 9 * size)
-        labels.append((i, end, away))
-    for i, end, away in labels[: MOST_LABELS if values else 0]:
-        frame.label(frame.display.text(magnitudes[i], "force"), frame.colours.load, [(*end, *away)])
+    rows, magnitudes, along = rows[order], magnitudes[order], unit(flat[order])
+    crowding = frame.crowding.copy()
+    for row, side in support_sides(frame).items():
+        crowding[row, side] += 2
+    ahead = (along @ SIDES.T).argmax(axis=1)
+    hangs = crowding[rows, (ahead + 2) % 4] > np.maximum(crowding[rows, ahead], 0.5) + 0.05
+    away = np.where(hangs[:, None], along, -along)
+    lengths = np.rint(size * (26 + 18 * magnitudes / largest))
+    ends = frame.xy[rows] + away * (5 * size + lengths[:, None])
+    middles = ends - away * lengths[:, None] / 2
+    end_on = np.hypot(*flat[order].T) < 0.05
+    for i in np.flatnonzero(end_on):
+        frame.stamp(frame.xy[rows[i]], 10, symbols.end_on, "load", bool(forces[order[i]] @ frame.camera.basis[2] > 0))
+        ends[i], away[i] = frame.xy[rows[i]] + 7, (1, 1)
+    shapes = np.column_stack([np.rint(np.degrees(np.arctan2(along[:, 1], along[:, 0]))), lengths])
+    for angle, length in set(map(tuple, shapes[~end_on].tolist())):
+        alike = (shapes == (angle, length)).all(axis=1) & ~end_on
+        frame.stamp(middles[alike], int(length / 2 + 4), symbols.load, angle, length, 9 * size)
+    places = np.hstack([ends, away]).tolist()
+    for i in spaced(ends, 20 if frame.spacing > 30 else 60)[: MOST_LABELS if values else 0].tolist():
+        frame.label(frame.display.text(magnitudes[i], "force"), frame.colours.load, [places[i]])
 
 
 def paint_reactions(frame: Frame) -> None:

@@ -60,6 +60,11 @@ def arrow(painter: QPainter, colour: QColor, tail: QPointF, tip: QPointF, head: 
     painter.drawPolygon([tip, neck + across, neck - across])
 
 
+def load(painter: QPainter, colours: Theme, degrees: float, length: float, head: float) -> None:
+    painter.rotate(degrees)
+    arrow(painter, colours.load, QPointF(-length / 2, 0), QPointF(length / 2, 0), head)
+
+
 def end_on(painter: QPainter, colours: Theme, ink: str, towards: bool) -> None:
     """An arrow along the line of sight: a ring if it comes nearer, a crossed ring if it leaves."""
     painter.setPen(pen(getattr(colours, ink), 1.5))
