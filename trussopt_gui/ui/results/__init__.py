@@ -1,0 +1,1 @@
+"""Running a search from the window, and choosing a design from its front."""

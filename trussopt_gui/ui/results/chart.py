@@ -1,0 +1,105 @@
+"""A pyqtgraph plot in the theme's colours, with axes that read as plain numbers, linear or logarithmic."""
+
+import html
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QSize
+
+from trussopt_gui.model.display import rounded
+from trussopt_gui.ui.theme import theme
+
+TICK_PIXELS = {"bottom": 68, "left": 38}
+LONGEST_LABEL = 44
+
+
+def ticks(low: float, high: float, most: int, *, log: bool = False, whole: bool = False) -> list[float]:
+    """About `most` round values between two values."""
+    if log and high > 4 * low:
+        decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+        for steps in ((1, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
+            found = [value for n in decades for step in steps if low <= (value := step * 10.0**n) <= high]
+            if len(found) <= most:
+                return found
+        return found[:: math.ceil(len(found) / most)]
+    if not high > low:
+        return []
+    decade = 10.0 ** math.floor(math.log10((high - low) / most))
+    spacing = max(next(decade * n for n in (1, 2, 5, 10) if (high - low) / (decade * n) <= most + 0.5), float(whole))
+    return [n * spacing for n in range(math.ceil(low / spacing), math.floor(high / spacing) + 1)]
+
+
+class Axis(pg.AxisItem):
+    def __init__(self, side: str) -> None:
+        super().__init__(side, maxTickLength=-4)
+        self.log = self.whole = False
+        self.title = ""
+        self.enableAutoSIPrefix(False)
+        self.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 10.0)])
+
+    def describe(self, title: str, *, log: bool = False, whole: bool = False) -> None:
+        self.title, self.log, self.whole = title, log, whole
+        short = title if len(title) <= LONGEST_LABEL else f"{title[: LONGEST_LABEL - 13]}…{title[-12:]}"
+        self.setPen(theme().disabled)
+        self.setTextPen(theme().muted)
+        self.setLabel(html.escape(short), color=theme().text.name())
+
+    def place(self, values: np.ndarray) -> np.ndarray:
+        """Where values lie in the view. On a log axis, those that are not positive lie nowhere: NaN."""
+        return np.log10(np.where(values > 0, values, np.nan)) if self.log else values
+
+    def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, list[float]]]:
+        ends = np.power(10.0, np.clip([minVal, maxVal], -300, 300)) if self.log else (minVal, maxVal)
+        most = max(2, int(size / TICK_PIXELS[self.orientation]))
+        found = ticks(ends[0], ends[1], most, log=self.log, whole=self.whole)
+        return [(1.0, self.place(np.array(found)).tolist())]
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        return [rounded(10**value if self.log else value, 8) for value in values]
+
+
+class Chart(pg.GraphicsView):
+    """A view box with two axes. It leaves out pyqtgraph's menus, which are slow to build."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAntialiasing(True)
+        self.box = pg.ViewBox(enableMenu=False)
+        self.box.disableAutoRange()
+        self.across, self.up = Axis("bottom"), Axis("left")
+        grid = pg.GraphicsLayout()
+        grid.setContentsMargins(2, 8, 14, 2)
+        grid.setSpacing(0)
+        grid.addItem(self.up, 0, 0)
+        grid.addItem(self.box, 0, 1)
+        grid.addItem(self.across, 1, 1)
+        self.setCentralItem(grid)
+        for axis in (self.across, self.up):
+            axis.linkToView(self.box)
+            axis.setGrid(50)
+            axis.setZValue(-1000)
+        self.setMinimumSize(160, 110)
+        self.dress()
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, 200)
+
+    def dress(self) -> None:
+        self.setBackground(theme().base)
+
+    def frame(self, x: np.ndarray, y: np.ndarray, margin: float = 0.07) -> None:
+        """Show all of these places."""
+        self.box.setRange(xRange=_span(x, self.across, margin), yRange=_span(y, self.up, margin), padding=0)
+
+
+def _span(places: np.ndarray, axis: Axis, margin: float) -> tuple[float, float]:
+    places = places[np.isfinite(places)]
+    low, high = (float(places.min()), float(places.max())) if len(places) else (0.0, 1.0)
+    room = (high - low) * margin
+    if high - low <= 1e-5 * max(abs(low), abs(high)):  # one value, but for round-off
+        room = 0.05 if axis.log else 0.1 * abs(high) or 1.0
+    if axis.whole and not axis.log:
+        room = max(room, 0.4)
+    return low - room, high + room

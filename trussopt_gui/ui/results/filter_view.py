@@ -1,0 +1,126 @@
+"""Narrowing the front: typed ranges for the objectives, beside parallel coordinates."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+
+from trussopt_gui.model.errors import TrussError
+from trussopt_gui.model.units import in_si
+from trussopt_gui.ui.results.axes import AxesChooser
+from trussopt_gui.ui.results.board import Board
+from trussopt_gui.ui.results.legend import shades
+from trussopt_gui.ui.results.measures import Measure, objective_measures, variable_measures
+from trussopt_gui.ui.results.parallel import Column, ParallelPlot
+from trussopt_gui.ui.results.runs import Run
+from trussopt_gui.ui.theme import notifier
+from trussopt_gui.ui.widgets import ElidedLabel, Follower, Label, TextField, button, plain
+
+MOST_AXES = 7
+CANDIDATES = 60
+"""How many variables are looked at for the ones that vary most."""
+OPEN = (-np.inf, np.inf)
+
+
+class FilterView(Follower):
+    def __init__(self, board: Board, chooser: AxesChooser) -> None:
+        super().__init__(board.changed, chooser.changed, notifier.changed)
+        self.board, self._chooser, self.plot = board, chooser, ParallelPlot(board)
+        self.hint = Label("After a run, narrow its front here to the ranges that you can accept.", "hint")
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.rows: list[tuple[Label, TextField, TextField]] = []
+        self._measures: list[Measure] = []
+        self.tally = ElidedLabel()
+        self.clear = button("Clear", board.clear_ranges, "Show every design", "filter.clear")
+        self.variables = QCheckBox("Variables that vary most", objectName="filter.variables")
+        self.variables.clicked.connect(self._choose_variables)
+        self._with_variables: bool | None = None
+        form, self._side = QWidget(), QScrollArea(widgetResizable=True)
+        self._grid, foot, side = QGridLayout(), QHBoxLayout(), QVBoxLayout(form)
+        self._grid.setSpacing(3)
+        self._grid.setColumnStretch(0, 1)
+        foot.addWidget(self.tally, 1)
+        foot.addWidget(self.clear)
+        side.setContentsMargins(4, 2, 4, 0)
+        side.setSpacing(3)
+        side.addLayout(self._grid)
+        side.addLayout(foot)
+        side.addWidget(self.variables)
+        side.addStretch()
+        self._side.setWidget(form)
+        self._side.setFrameShape(QFrame.Shape.NoFrame)
+        self._side.setFixedWidth(270)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(2, 3, 2, 2)
+        for widget in (self.hint, self._side, self.plot):
+            layout.addWidget(widget)
+
+    def refresh(self) -> None:
+        run = self.board.current
+        filled = run is not None and bool(run.result.designs)
+        self.hint.setHidden(filled)
+        self._side.setVisible(filled)
+        self.plot.setVisible(filled)
+        if run is None or not filled:
+            return self.plot.set_columns([], [])
+        self._measures = objective_measures(run.result.model)
+        self._show_ranges()
+        passing, total = len(self.board.passing()), len(run.result.designs)
+        self.tally.setText(f"{passing:,} of {total:,} pass")
+        self.tally.set_role("" if passing else "warning")
+        self.clear.setEnabled(bool(self.board.ranges))
+        self.variables.setChecked(len(self._measures) < 3 if self._with_variables is None else self._with_variables)
+        self._chooser.offer(run.result.model)
+        coloured = self._columns(run, [self._chooser.colour] if self._chooser.colour else [])
+        colours = shades(coloured[0].values) if coloured else [run.colour] * total
+        self.plot.set_columns(self._columns(run, self._measures) + self._variable_columns(run), colours)
+
+    def _columns(self, run: Run, measures: list[Measure]) -> list[Column]:
+        return [Column(m, values) for m in measures if (values := self.board.values(run, m)) is not None]
+
+    def _variable_columns(self, run: Run) -> list[Column]:
+        """Those with a range are always among them, so that no filter is at work unseen."""
+        measures = variable_measures(run.result.model)
+        wanted = set(self.board.ranges)
+        if self.variables.isChecked():
+            columns = self._columns(run, measures[:: 1 + len(measures) // CANDIDATES])
+            varied = [column for column in columns if np.ptp(column.values) > 0]
+            varied.sort(key=lambda column: -np.std(column.values) / np.abs(column.values).max())
+            wanted.update(column.measure for column in varied[: max(MOST_AXES - len(self._measures) - 2, 2)])
+        return self._columns(run, [measure for measure in measures if measure in wanted])
+
+    def _choose_variables(self, on: bool) -> None:
+        self._with_variables = on
+        self.invalidate()
+
+    def _show_ranges(self) -> None:
+        while len(self.rows) < len(self._measures):
+            self._add_row(len(self.rows))
+        for i, widgets in enumerate(self.rows):
+            for widget in widgets:
+                widget.setVisible(i < len(self._measures))
+        gauge = self.board.gauge
+        for measure, (name, *fields) in zip(self._measures, self.rows, strict=False):
+            name.setText(measure.title)
+            name.setToolTip(plain(gauge.label(measure)))
+            for field, bound in zip(fields, self.board.ranges.get(measure, OPEN), strict=True):
+                field.show_text(gauge.text(bound, measure.quantity).replace(",", "") if np.isfinite(bound) else "")
+
+    def _add_row(self, row: int) -> None:
+        fields = TextField(f"filter.{row}.min"), TextField(f"filter.{row}.max")
+        self.rows.append((ElidedLabel(), *fields))
+        self._grid.addWidget(self.rows[-1][0], row, 0)
+        for end, field in enumerate(fields):
+            field.setPlaceholderText(("from", "up to")[end])
+            field.setFixedWidth(76)
+            field.entered.connect(lambda text, end=end: self._type(row, end, text))
+            self._grid.addWidget(field, row, 1 + end)
+
+    def _type(self, row: int, end: int, text: str) -> None:
+        measure, document = self._measures[row], self.board.document
+        bounds = list(self.board.ranges.get(measure, OPEN))
+        try:
+            typed = document.display.parse(text, measure.quantity) if text.strip() else OPEN[end]
+        except TrussError as error:
+            return document.refused.emit(str(error))
+        bounds[end] = typed * in_si(document.model.units, measure.quantity)
+        self.board.set_range(measure, *bounds)

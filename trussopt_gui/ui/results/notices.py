@@ -1,0 +1,89 @@
+"""Coloured strips that say what the user should know about a run."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QToolButton, QVBoxLayout, QWidget
+
+from trussopt_gui.ui.theme import icon, notifier, theme
+from trussopt_gui.ui.widgets import Label, button
+
+TONES = {"info": "accent", "warning": "warning", "error": "error"}
+"""The theme's colour for each."""
+TALLEST = 150
+
+
+@dataclass(frozen=True)
+class Notice:
+    tone: str
+    text: str
+    offer: str = ""
+    """The label of a button that calls `accept`."""
+    accept: Callable[[], object] | None = field(default=None, compare=False)
+    close: Callable[[], object] | None = field(default=None, compare=False)
+
+
+class Notices(QScrollArea):
+    """As tall as its notices, up to a limit that leaves room for the front."""
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.shown: list[Notice] = []
+        self._build()
+        notifier.changed.connect(self._build)
+
+    def set_notices(self, notices: Sequence[Notice]) -> None:
+        if list(notices) != self.shown:
+            self.shown = list(notices)
+            self._build()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _build(self) -> None:
+        if old := self.takeWidget():
+            old.setParent(self)
+            old.hide()
+            old.deleteLater()  # not at once: one of its buttons may be the caller
+        holder = QWidget()
+        layout = QVBoxLayout(holder)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(4)
+        for notice in self.shown:
+            layout.addWidget(_strip(notice))
+        self.setWidget(holder)
+        self.setHidden(not self.shown)
+        self._fit()
+
+    def _fit(self) -> None:
+        if holder := self.widget():
+            self.setFixedHeight(min(max(holder.heightForWidth(self.width()), 0), TALLEST))
+
+
+def _strip(notice: Notice) -> QFrame:
+    colour = getattr(theme(), TONES[notice.tone])
+    strip = QFrame(objectName="notice")
+    tint = f"rgba({colour.red()}, {colour.green()}, {colour.blue()}, 32)"
+    strip.setStyleSheet(f"#notice {{ background: {tint}; border-left: 3px solid {colour.name()}; }}")
+    layout = QHBoxLayout(strip)
+    layout.setContentsMargins(6, 4, 4, 4)
+    layout.setSpacing(4)
+    label = Label(notice.text, wrap=True)
+    label.setMinimumWidth(60)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    layout.addWidget(label, 1)
+    if notice.accept:
+        layout.addWidget(button(notice.offer, notice.accept, name="notice.accept"))
+    if close := notice.close:
+        cross = QToolButton(
+            icon=icon("mdi6.close"), iconSize=QSize(12, 12), toolTip="Dismiss", objectName="notice.close"
+        )
+        cross.clicked.connect(lambda: close())
+        layout.addWidget(cross, 0, Qt.AlignmentFlag.AlignTop)
+    return strip

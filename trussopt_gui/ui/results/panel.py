@@ -1,0 +1,277 @@
+"""The right-hand side of the window, and the one door to everything about runs."""
+
+import threading
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractButton, QApplication, QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
+
+from trussopt_gui.study import decide
+from trussopt_gui.study.result import Result
+from trussopt_gui.ui.action import Action
+from trussopt_gui.ui.document import Document
+from trussopt_gui.ui.results.actions import run_actions
+from trussopt_gui.ui.results.adopt import adopt
+from trussopt_gui.ui.results.board import Board
+from trussopt_gui.ui.results.checkpoints import Checkpoint
+from trussopt_gui.ui.results.compare import CompareView
+from trussopt_gui.ui.results.convergence import ConvergenceView
+from trussopt_gui.ui.results.design_view import DesignTabs, Figures
+from trussopt_gui.ui.results.filter_view import FilterView
+from trussopt_gui.ui.results.front_view import FrontView
+from trussopt_gui.ui.results.notices import Notice, Notices
+from trussopt_gui.ui.results.preload import when_plots_ready
+from trussopt_gui.ui.results.recovery import offer_checkpoint
+from trussopt_gui.ui.results.run_bar import RunBar, duration
+from trussopt_gui.ui.results.runner import Runner
+from trussopt_gui.ui.results.runs import part_words
+from trussopt_gui.ui.results.runs_view import RunsView
+from trussopt_gui.ui.results.sizes_view import SizesView
+from trussopt_gui.ui.theme import icon, notifier
+from trussopt_gui.ui.widgets import ElidedLabel, Label, button, count, plain, row
+
+EMPTY = "Press Run (F5) to find the best trade-offs between your objectives.\n\nThen click a point to see that design."
+PICK = "Click a point to draw that design. The arrow keys walk along the front."
+
+
+class ResultsPanel(QWidget):
+    state_changed = Signal()
+    blocked = Signal(object)
+    """The TrussError, or the list of findings, that kept a run from starting or from finding a design."""
+    tab_requested = Signal(QWidget)
+    """One of `bottom_tabs` has something to show."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.board = board = Board(document, self)
+        self.runner = runner = Runner(board)
+        self.run_bar = RunBar(runner)
+        self.notices, self.front = Notices(), FrontView(board)
+        self.figures, self.details = Figures(board), DesignTabs(board)
+        self.filter_view, self.compare_view = FilterView(board, self.front.chooser), CompareView(board)
+        self.runs_view, self.sizes_view, self.convergence = RunsView(runner), SizesView(board), ConvergenceView(board)
+        self._actions = {action.id: action for action in run_actions(self)}
+        self.buttons: dict[str, QAbstractButton] = {}
+        self._warming: threading.Thread | None = None
+        self._lay_out()
+        for signal in (board.changed, board.picked_changed, runner.changed):
+            signal.connect(self._refresh)
+        runner.blocked.connect(self.blocked)
+        runner.finished.connect(self._present)
+        document.opened.connect(self.clear)
+        notifier.changed.connect(self._dress)
+        self._dress()
+        self._refresh()
+
+    @property
+    def result(self) -> Result | None:
+        """The current run's."""
+        return self.board.current.result if self.board.current else None
+
+    @property
+    def picked(self) -> int | None:
+        return self.board.index
+
+    @property
+    def running(self) -> bool:
+        return self.runner.search is not None
+
+    @property
+    def has_unsaved_result(self) -> bool:
+        run = self.board.current
+        return run is not None and not run.saved and bool(run.result.designs)
+
+    def actions_table(self) -> list[Action]:
+        return list(self._actions.values())
+
+    def bottom_tabs(self) -> list[tuple[str, QWidget]]:
+        return [
+            ("Filter", self.filter_view),
+            ("Compare", self.compare_view),
+            ("Sizes", self.sizes_view),
+            ("Runs", self.runs_view),
+            ("Convergence", self.convergence),
+        ]
+
+    def views(self) -> dict[str, QWidget]:
+        """The plots that have something on them, up to date even if they are not on show."""
+        if self.result is None or not self.result.designs:
+            return {}
+        self.front.build()
+        self.front.refresh()
+        self.filter_view.refresh()
+        self.convergence.draw()
+        return {
+            "Pareto front": self.front,
+            "Parallel coordinates": self.filter_view.plot,
+            "Convergence": self.convergence,
+        }
+
+    def start_up(self) -> None:
+        """What waits until the window is up: the plots, the worker processes, and runs that a crash interrupted."""
+        self._warming = threading.Thread(target=_warm_up, daemon=True)
+        self._warming.start()
+        when_plots_ready(self, self.front.build)
+        offer_checkpoint(self, self._recover)
+
+    def open_result(self, result: Result) -> None:
+        """Explore a result. Its model is opened too if the document is empty."""
+        if not self.document.model.nodes:
+            self.document.open(result.model)
+        self.board.open(result)
+        self._present()
+
+    def mark_saved(self) -> None:
+        if run := self.board.current:
+            run.saved = True
+            if not self.running:
+                run.checkpoint.discard()
+            self.board.changed.emit()
+
+    def clear(self) -> None:
+        """Stop searching, and drop every run."""
+        self.runner.abandon()
+        for run in sorted(self.board.runs, key=lambda run: run is self.board.current):
+            self.board.remove(run)
+
+    def shut_down(self) -> None:
+        searched = self._warming is not None or self.runner.has_searched
+        self.clear()
+        if searched:
+            from trussopt_gui.study import workers
+
+            workers.shut_down()
+
+    def pick_knee(self) -> None:
+        if self.board.current:
+            self.board.pick(self.board.current, self.board.knee())
+
+    def pin(self) -> None:
+        self.board.toggle_pin(self.board.picked)
+        if self.board.pin_name(self.board.picked):
+            self.tab_requested.emit(self.compare_view)
+
+    def adopt(self) -> None:
+        adopt(self.board, self)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.document.shown:
+            self.document.show(None)
+        else:
+            super().keyPressEvent(event)
+
+    def _recover(self, result: Result, checkpoint: Checkpoint) -> None:
+        if not self.document.model.nodes:
+            self.document.open(result.model, saved=False)
+        run = self.board.open(result)
+        run.checkpoint, run.saved = checkpoint, False
+        self._present()
+
+    def _present(self) -> None:
+        """A front has come: give it the arrow keys, unless the user is typing, and raise the tab that suits it."""
+        self._refresh()
+        focus = QApplication.focusWidget()
+        if not (focus and focus.testAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)):
+            when_plots_ready(self, self._focus_front)
+        if self.result and decide.traded_for_sizes(self.result.model) is not None:
+            self.tab_requested.emit(self.sizes_view)
+        elif self.result and len(self.result.model.objectives) > 2:
+            self.tab_requested.emit(self.filter_view)
+
+    def _focus_front(self) -> None:
+        self.front.build()
+        self.front.setFocus()
+
+    def _button(self, name: str, *, worded: bool = False) -> QAbstractButton:
+        action = self._actions[f"run.{name}"]
+        made = self.buttons[action.id] = button(action.text, action.run) if worded else QToolButton()
+        if not worded:
+            made.clicked.connect(lambda: action.run())
+        made.setObjectName(f"{action.id}.button")
+        made.setAccessibleName(action.text)
+        made.setCheckable(action.checked is not None)
+        made.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the arrow keys with the front
+        made.setToolTip(plain(action.tip if worded else f"{action.text} ({action.shortcut})"))
+        return made
+
+    def _lay_out(self) -> None:
+        self.heading, self.summary = Label("Pareto front", "heading"), ElidedLabel(role="muted")
+        self.title, self.hint, self._pick_hint = ElidedLabel(role="heading"), Label(EMPTY, "hint"), Label(PICK, "hint")
+        for hint in (self.hint, self._pick_hint):
+            hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.axes = QToolButton(text="Axes", objectName="axes.button", toolTip="Choose axes, log scales and colour")
+        self.axes.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.axes.clicked.connect(lambda: self.front.chooser.open_under(self.axes))
+        self._design, lower = QWidget(), QWidget()
+        design = _column(self._design)
+        design.addWidget(row(self.title, *map(self._button, ("knee", "previous", "next"))))
+        design.addWidget(self.figures)
+        design.addWidget(row(*(self._button(name, worded=True) for name in ("pin", "refine", "adopt"))))
+        design.addWidget(self.details, 1)
+        below = _column(lower)
+        below.addWidget(self._pick_hint)
+        below.addWidget(self._design)
+        self._body = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=5)
+        self._body.setStyleSheet("QSplitter::handle { background: transparent; }")
+        self._body.addWidget(self.front)
+        self._body.addWidget(lower)
+        self._body.setSizes([4700, 5300])
+        head, layout = QHBoxLayout(), _column(self)
+        head.addWidget(self.heading)
+        head.addWidget(self.summary, 1)
+        head.addWidget(self.axes)
+        layout.setContentsMargins(8, 4, 8, 4)
+        layout.addLayout(head)
+        layout.addWidget(self.notices)
+        layout.addWidget(self.hint, 1)
+        layout.addWidget(self._body, 1)
+
+    def _dress(self) -> None:
+        self.axes.setIcon(icon("mdi6.axis-arrow"))
+        for name, made in self.buttons.items():
+            made.setIcon(icon(self._actions[name].icon))
+
+    def _refresh(self) -> None:
+        result, picked = self.result, self.board.picked
+        self.hint.setVisible(result is None)
+        self._body.setHidden(result is None)
+        self.axes.setEnabled(result is not None)
+        self.heading.setText("Best design" if result and len(result.model.objectives) == 1 else "Pareto front")
+        self.summary.setText(f"{count(len(result.designs), 'design')}, {duration(result.seconds)}" if result else "")
+        self._design.setHidden(picked is None)
+        self._pick_hint.setHidden(picked is not None)
+        if picked:
+            knee = len(self.board.passing()) > 2 and self.picked == self.board.knee()
+            self.title.setText(picked.title + " · knee" * knee)
+        for name, made in self.buttons.items():
+            action = self._actions[name]
+            made.setEnabled(action.enabled())
+            made.setChecked(bool(action.checked and action.checked()))
+        self.notices.set_notices([*self.runner.notices[::-1], *self._standing_notices()])
+        self.state_changed.emit()
+
+    def _standing_notices(self) -> list[Notice]:
+        if (result := self.result) is None:
+            return []
+        notices = []
+        if self.board.outdated:
+            text = f"This front is for the model as it was. Changed since: {part_words(self.board.outdated)}."
+            notices.append(Notice("warning", text))
+        if result.status == "stopped" and not self.running:
+            offer = ("Resume", self.runner.resume) if self.runner.can_resume() else ("", None)
+            notices.append(Notice("info", "Stopped early. Better designs may exist.", *offer))
+        return notices + [Notice("warning", warning) for warning in result.warnings]
+
+
+def _column(widget: QWidget) -> QVBoxLayout:
+    layout = QVBoxLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    return layout
+
+
+def _warm_up() -> None:
+    from trussopt_gui.study import workers
+
+    workers.warm_up()

@@ -1,0 +1,44 @@
+"""Offering, at start-up, the run that a crash interrupted."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from trussopt_gui.model.errors import TrussError
+from trussopt_gui.study.result import Result
+from trussopt_gui.ui.results.checkpoints import Checkpoint, newest_orphan
+from trussopt_gui.ui.results.run_bar import duration
+from trussopt_gui.ui.widgets import ask, count, in_background, tell
+
+TITLE = "Recover a Run"
+
+
+def offer_checkpoint(parent: QWidget, recover: Callable[[Result, Checkpoint], object]) -> None:
+    if (checkpoint := newest_orphan()) is None:
+        return
+
+    def read() -> Result:
+        from trussopt_gui.formats.result_file import load_result
+
+        return load_result(checkpoint.path)
+
+    def offer(result: Result) -> None:
+        text = (
+            f"A run on {result.model.name or 'an unnamed model'} was not saved when trussopt last closed. "
+            f"It had found {count(len(result.designs), 'design')} in {duration(result.seconds)}."
+        )
+        answer = ask(parent.window(), TITLE, text, ["Open the Run", "Discard", "Later"])
+        if answer == "Open the Run":
+            recover(result, checkpoint)
+        elif answer == "Discard":
+            checkpoint.discard()
+            offer_checkpoint(parent, recover)
+        else:
+            checkpoint.release()
+
+    def unreadable(error: TrussError) -> None:
+        kept = checkpoint.path.replace(checkpoint.path.with_suffix(".unread"))
+        checkpoint.release()
+        tell(parent.window(), TITLE, f"An interrupted run cannot be read. Its file is kept as {kept}.", str(error))
+
+    in_background(parent, read, offer, unreadable)

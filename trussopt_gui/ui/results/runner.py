@@ -1,0 +1,195 @@
+"""Run, Stop, Resume and Refine: what they check, start and say."""
+
+import logging
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from trussopt_gui.model.defaults import with_defaults
+from trussopt_gui.model.errors import InfeasibleError, InputError, TrussError
+from trussopt_gui.model.validation import Finding, run_findings
+from trussopt_gui.study.result import Options, Progress, Result
+from trussopt_gui.ui.results.board import Board
+from trussopt_gui.ui.results.notices import Notice
+from trussopt_gui.ui.results.runs import Run
+from trussopt_gui.ui.results.search import Search, Work
+from trussopt_gui.ui.widgets import count
+
+FINDINGS_SHOWN = 3
+
+
+def _work(function: str, *arguments: Any, **keywords: Any) -> Work:
+    """A call to `study.run`, which is imported in the background thread because that takes a while."""
+
+    def work(progress: Callable[[Progress], None], cancel: Callable[[], bool]) -> Result:
+        from trussopt_gui.study import run
+
+        return getattr(run, function)(*arguments, progress=progress, cancel=cancel, in_process=False, **keywords)
+
+    return work
+
+
+class Runner(QObject):
+    changed = Signal()
+    """A search started or ended, or the options or notices changed."""
+    progressed = Signal()
+    finished = Signal()
+    """A search ended with designs."""
+    blocked = Signal(object)
+
+    def __init__(self, board: Board) -> None:
+        super().__init__(board)
+        self.board, self.document = board, board.document
+        self.options = Options()
+        self.search: Search | None = None
+        self.notices: list[Notice] = []
+        """What there is to say about the latest search, or attempt at one."""
+        self._designs_before_refining: int | None = None
+        self._model_at_start = self._model_refused = self.document.model
+        self._refused = self.has_searched = False
+        self.document.changed.connect(self._forget_refusal)
+
+    def set_options(self, options: Options) -> None:
+        self.options = options
+        self.changed.emit()
+
+    def say(self, tone: str, text: str) -> None:
+        self.notices.append(Notice(tone, text, close=lambda: self._dismiss(text)))
+        self.changed.emit()
+
+    def can_resume(self) -> bool:
+        run = self.board.current
+        return not self.search and run is not None and run.result.status != "finished" and bool(run.result.state)
+
+    def can_refine(self) -> bool:
+        run = self.board.current
+        return not self.search and run is not None and run.result.status == "finished" and bool(self.board.stretch())
+
+    def start(self) -> None:
+        if self.search:
+            return
+        self.notices = []
+        try:
+            if not self.document.model.members:
+                raise InputError("There is nothing to optimize yet. Draw some members, or open a sample.")
+            model, added = with_defaults(self.document.model)
+        except TrussError as error:
+            return self._refuse(error, [error])
+        if errors := [finding for finding in run_findings(model) if finding.severity == "error"]:
+            return self._refuse(errors, errors)
+        if added:
+            self.document.commit("Add defaults for the run", model)
+            self.say("info", f"Added for this run: {'; '.join(text.rstrip('.') for text in added)}. Undo takes it out.")
+        empty = Result(model=model, options=self.options, designs=(), evaluations=0, seconds=0.0, status="running")
+        self._launch(self.board.add(empty), _work("optimize", model, self.options))
+
+    def stop(self) -> None:
+        if self.search and not self.search.stopping:
+            self.search.stop()
+            self.changed.emit()
+
+    def resume(self) -> None:
+        if self.can_resume() and (run := self.board.current):
+            result = self._here_and_now(run.result)
+            self.notices = []
+            self._launch(run, _work("optimize", result.model, result.options, resume=result))
+
+    def refine(self) -> None:
+        if self.can_refine() and (run := self.board.current) and (stretch := self.board.stretch()):
+            self.notices = []
+            self._launch(run, _work("refine", self._here_and_now(run.result), *stretch), refining=True)
+
+    def abandon(self) -> None:
+        """Drop the search and all that was said about it."""
+        if self.search:
+            self.search.abandon()
+            self.search.deleteLater()
+        self.search, self.notices = None, []
+        self.changed.emit()
+
+    def remove(self, run: Run) -> None:
+        if self.search and self.search.run is run:
+            self.abandon()
+        self.board.remove(run)
+
+    def _here_and_now(self, result: Result) -> Result:
+        """Where and how long to search is this window's choice: a file never names the scheduler to contact."""
+        mine = {key: getattr(self.options, key) for key in ("time_limit", "workers", "scheduler")}
+        return result.replace(options=result.options.replace(**mine))
+
+    def _launch(self, run: Run, work: Work, *, refining: bool = False) -> None:
+        self._designs_before_refining = len(run.result.designs) if refining else None
+        self._model_at_start, self._refused = self.document.model, False
+        self.search, self.has_searched = Search(run, work, self), True
+        self.search.progressed.connect(self._progress)
+        self.search.ended.connect(self._end)
+        self.search.start()
+        self.changed.emit()
+
+    def _progress(self, progress: Progress) -> None:
+        if self.search:
+            self.board.update(self.search.run, progress.result)
+            self.progressed.emit()
+
+    def _end(self, result: Result, error: Exception | None) -> None:
+        if (search := self.search) is None:
+            return
+        self.search, run = None, search.run
+        search.deleteLater()
+        self.board.update(run, result)
+        if search.checkpoint_failure:
+            self.say("warning", f"No checkpoint could be written, so save the result. {search.checkpoint_failure}")
+        if not result.designs and (isinstance(error, InfeasibleError) or not result.state):
+            self.board.remove(run)
+            if error is None:
+                self.say("info", "Stopped before any design was found.")
+        if error is not None:
+            self._fail(error, result)
+        elif (before := self._designs_before_refining) is not None:
+            more = len(result.designs) - before
+            self.say(
+                "info", f"Refining added {count(more, 'design')}." if more > 0 else "Refining found no more designs."
+            )
+        if result.designs and run is self.board.current:
+            self._suggest(run)
+        self.changed.emit()
+
+    def _suggest(self, run: Run) -> None:
+        """Pick the knee, unless the user has a pick. Someone who is editing keeps the canvas."""
+        board = self.board
+        on_show = self.document.shown is not None or self.document.model is self._model_at_start
+        board.pick(run, board.knee() if board.index is None else board.index, draw=on_show)
+        if on_show:
+            self.finished.emit()
+
+    def _fail(self, error: Exception, result: Result) -> None:
+        if isinstance(error, TrussError) and not result.designs:
+            return self._refuse(error, [error])
+        if not isinstance(error, TrussError):
+            logging.getLogger(__name__).error("The search failed", exc_info=error)
+        cause = str(error) if isinstance(error, TrussError) else f"{type(error).__name__}: {error}"
+        self.say("error", f"The run failed. {cause}" + ("\nWhat it found is kept." if result.designs else ""))
+
+    def _refuse(self, reason: object, problems: Sequence[TrussError | Finding]) -> None:
+        lines = [problem.message if isinstance(problem, Finding) else str(problem) for problem in problems]
+        if (more := len(lines) - FINDINGS_SHOWN) > 0:
+            lines[FINDINGS_SHOWN:] = [f"And {more:,} more, under Problems."]
+        nodes = [node for problem in problems for node in problem.nodes]
+        members = [member for problem in problems for member in problem.members]
+        if nodes or members:
+            self.document.show(None)
+            self.board.select(nodes, members)
+        self._refused, self._model_refused = not isinstance(reason, InfeasibleError), self.document.model
+        self.say("error", "\n".join(lines))
+        self.blocked.emit(reason)
+
+    def _forget_refusal(self) -> None:
+        """After an edit the reason may be gone, and the list of problems is the one that keeps up."""
+        if self._refused and self.document.model is not self._model_refused:
+            self._refused, self.notices = False, []
+            self.changed.emit()
+
+    def _dismiss(self, text: str) -> None:
+        self.notices = [notice for notice in self.notices if notice.text != text]
+        self.changed.emit()

@@ -1,0 +1,74 @@
+"""For a run that counts different sections: what each further size saves, and which members to group."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout
+
+from trussopt_gui.model.errors import listing
+from trussopt_gui.study import decide
+from trussopt_gui.ui.results.board import Board
+from trussopt_gui.ui.results.measures import objective_measures
+from trussopt_gui.ui.results.runs import Run
+from trussopt_gui.ui.results.sheet import Cell, Row, Sheet
+from trussopt_gui.ui.theme import notifier, theme
+from trussopt_gui.ui.widgets import Follower, Label
+
+HINT = (
+    "Pick a design to see which members have the same size. "
+    "Run with the objective “Different sections” to see what each further size saves."
+)
+
+
+class SizesView(Follower):
+    def __init__(self, board: Board) -> None:
+        super().__init__(board.changed, board.picked_changed, notifier.changed)
+        self.board, self.hint = board, Label(HINT, "hint")
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.savings, self.grouping = Sheet("sizes.savings"), Sheet("sizes.groups")
+        self.steps: list[decide.SizeStep] = []
+        self.groups: list[decide.SizeGroup] = []
+        self.savings.chosen.connect(self._pick)
+        self.grouping.chosen.connect(lambda row: board.select(members=self.groups[row].members))
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(4, 4, 4, 2)
+        layout.addWidget(self.hint, 2)
+        layout.addWidget(self.savings, 2)
+        layout.addWidget(self.grouping, 3)
+
+    def refresh(self) -> None:
+        run, picked, gauge = self.board.current, self.board.picked, self.board.gauge
+        self.steps = decide.size_steps(run.result, self.board.passing().tolist()) if run else []
+        self.groups = decide.size_groups(picked.analysis) if picked and picked.analysis else []
+        self.hint.setHidden(bool(self.steps))
+        self.savings.setVisible(bool(self.steps))
+        self.grouping.setVisible(bool(self.groups))
+        if run is None:
+            return
+        model = run.result.model
+        rows: list[Row] = []
+        for group in self.groups:
+            members = Cell(listing(group.variables or group.members), tip=listing(group.members, 60))
+            size, mass = gauge.value(model, group.size, "area"), gauge.value(model, group.mass, "mass")
+            rows.append([size, f"{len(group.members):,}", mass, members])
+        self.grouping.fill(["Size", "Bars", "Mass", "Group these"], rows, numeric=[1, 2], wide=3)
+        if (traded := decide.traded_for_sizes(model)) is not None:
+            self._show_steps(run, traded)
+
+    def _show_steps(self, run: Run, traded: int) -> None:
+        model, gauge, picked = run.result.model, self.board.gauge, self.board.index
+        measure = objective_measures(model)[traded]
+        rows: list[Row] = []
+        for step in self.steps:
+            saves = ""
+            if step.saved is not None:
+                saves = (
+                    f"{gauge.value(model, step.saved, measure.quantity)}, {step.saved / (step.value + step.saved):.1%}"
+                )
+            bold, value = step.design == picked, gauge.value(model, step.value, measure.quantity)
+            rows.append([Cell(str(step.sizes), bold=bold), Cell(value, bold=bold), Cell(saves, theme().good, bold)])
+        self.savings.fill(["Sizes", measure.title, "Saves"], rows, numeric=[0, 1, 2], wide=2)
+        if picked in (designs := [step.design for step in self.steps]):
+            self.savings.selectRow(designs.index(picked))
+
+    def _pick(self, row: int) -> None:
+        if self.board.current:
+            self.board.pick(self.board.current, self.steps[row].design)

@@ -1,0 +1,64 @@
+"""Solves for the results' views, which never hold up the window."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject
+
+from trussopt_gui.model.errors import TrussError
+from trussopt_gui.model.schema import Model
+from trussopt_gui.study.analysis import Analysis, analyze
+from trussopt_gui.ui.widgets import in_background
+
+AT_ONCE = 400
+"""Members. Up to here a solve takes a few milliseconds, and a thread would only add a flicker."""
+
+Answer = Callable[[Analysis | None, str], None]
+"""Takes the analysis, or None and the reason."""
+
+
+class Solver(QObject):
+    """One solve at a time. A request drops the one before it, so that holding an arrow key builds no queue."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._wanted: tuple[Callable[[], Model], Answer] | None = None
+        self._busy = False
+
+    def request(self, members: int, build: Callable[[], Model], answer: Answer) -> None:
+        self._wanted = None
+        if members <= AT_ONCE:
+            answer(*_solve(build))
+        else:
+            self._wanted = build, answer
+            self._start()
+
+    def forget(self) -> None:
+        self._wanted = None
+
+    def _start(self) -> None:
+        if self._busy or (wanted := self._wanted) is None:
+            return
+
+        def done(outcome: tuple[Analysis | None, str] | Exception) -> None:
+            self._busy = False
+            if self._wanted is not wanted:
+                return self._start()
+            if isinstance(outcome, Exception):
+                raise outcome
+            wanted[1](*outcome)
+
+        def work() -> tuple[Analysis | None, str] | Exception:
+            try:
+                return _solve(wanted[0])
+            except Exception as fault:  # raised again on the UI thread, once this solver is free
+                return fault
+
+        self._busy = True
+        in_background(self, work, done)
+
+
+def _solve(build: Callable[[], Model]) -> tuple[Analysis | None, str]:
+    try:
+        return analyze(build()), ""
+    except TrussError as error:
+        return None, str(error)
