@@ -76,7 +76,7 @@ def _girder(ends: np.ndarray, cosines: np.ndarray, size: np.ndarray) -> np.ndarr
             ~outline,
             lengthwise & crosswise,
             crosswise & (size[along] > LONG * size[1 - along]),
-            bottom,
+            bottom & (~top | (ends[:, :, 2].mean(axis=1) <= ends[:, :, 2].mean())),
         ],
         ["posts", "diagonals", "bracing", "cross members", "bottom chords"],
         "top chords",

@@ -49,7 +49,10 @@ def parse_point(
         step = _polar(body, display, dimension)
     else:
         heading = direction if previous is not None and direction is not None and any(direction) else None
-        values = [display.parse(part, "length") for part in _coordinates(body, dimension, heading is not None)]
+        values = [
+            display.parse(part, "length")
+            for part in _coordinates(body, dimension, heading is not None and not relative)
+        ]
         if len(values) == 1 and heading is not None:
             step, relative = [values[0] * part / math.hypot(*heading) for part in heading], True
         elif len(values) == dimension:

@@ -16,14 +16,21 @@ R = TypeVar("R", bound=Record)
 V = TypeVar("V")
 
 
-def checked(kind: type[R], **fields: Any) -> R:
+def checked(kind: type[R], /, **fields: Any) -> R:
     """A validated record, such as a material or a limit, with an InputError for a bad field."""
     try:
-        return kind(**fields)
+        record = kind(**fields)
     except ValidationError as error:
         first = error.errors()[0]
         field = str(first["loc"][0]).replace("_", " ")
         raise InputError(f"The value of “{field}” can't be used. {first['msg'].replace('Input', 'It')}.") from None
+    for field, value in record:
+        numbers = value.values() if isinstance(value, dict) else value if isinstance(value, tuple) else [value]
+        if any(
+            isinstance(number, float) and number and not 1 / LARGEST <= abs(number) <= LARGEST for number in numbers
+        ):
+            raise InputError(f"The value of “{field.replace('_', ' ')}” is out of range. Check its exponent and unit.")
+    return record
 
 
 def known(ids: Iterable[str], among: Mapping[str, object], what: str) -> tuple[str, ...]:

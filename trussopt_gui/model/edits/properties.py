@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from trussopt_gui.model.edits.checks import checked, finite, known, rekeyed, some, unused, without
 from trussopt_gui.model.errors import InputError, listing
+from trussopt_gui.model.references import LARGEST
 from trussopt_gui.model.schema import Material, Model
 from trussopt_gui.model.steel.sections import find_section
 
@@ -41,7 +42,7 @@ def assign_material(model: Model, members: Iterable[str], name: str) -> Model:
 
 def set_area(model: Model, members: Iterable[str], area: float) -> Model:
     """The area as drawn, in place of any section."""
-    if finite(area, "area") <= 0:
+    if finite(area, "area") < 1 / LARGEST:
         raise InputError("An area must be above zero. To take a member out, delete it.")
     return _changed(model, some(members, model.members, "member"), area=float(area), section=None)
 

@@ -42,8 +42,8 @@ def tower(height: float, base: float, top: float, storeys: int, tiers: int, dead
 
 def space_grid(module: float, depth: float, bays_x: int, bays_y: int, columns: int, dead: float, snow: float) -> Frame:
     """Square on square, offset, with 8 members a bay. It rests on its edge, and on columns every so many bays."""
-    if not module / 10 <= depth <= 10 * module:
-        raise InputError("The depth must be between a tenth of the bay and 10 times it.")
+    if not module / 20 <= depth <= 10 * module:
+        raise InputError("The depth must be between 1/20 of the bay and 10 times it.")
     frame = Frame(module * min(bays_x, bays_y, columns), "z")
     top = {(i, j): frame.node(i * module, j * module, depth) for i in range(bays_x + 1) for j in range(bays_y + 1)}
     bays = itertools.product(range(bays_x), range(bays_y))

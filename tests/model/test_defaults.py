@@ -1,0 +1,53 @@
+import pytest
+
+from tests.model.trusses import drawn, triangle
+from trussopt_gui.model import edits
+from trussopt_gui.model.defaults import UNITS, area_bounds, new_model, span, with_defaults
+from trussopt_gui.model.demand import demand_of
+from trussopt_gui.model.schema import BucklingLimit, DisplacementLimit, Limits, StressLimit
+from trussopt_gui.model.templates import TEMPLATES
+from trussopt_gui.model.validation import run_findings
+from trussopt_gui.model.variables import with_values
+from trussopt_gui.study.analysis import analyze
+
+
+def bare():
+    return triangle().replace(area_variables={}, shape_variables={}, limits=Limits(), objectives=())
+
+
+@pytest.mark.parametrize("load", [1e-3, 6e4, 1e10])
+def test_a_bare_drawing_becomes_feasible_at_its_greatest_areas_and_not_at_its_least(load):
+    model, notes = with_defaults(edits.set_loads(bare(), None, ["N3"], (0, -load)))
+    assert len(notes) == 3 and "355 MPa" in notes[0] and not run_findings(model)
+    assert [objective.kind for objective in model.objectives] == ["mass", "displacement"]
+    assert analyze(with_values(model, {name: v.max for name, v in model.area_variables.items()})).feasible
+    assert not analyze(with_values(model, {name: v.min for name, v in model.area_variables.items()})).feasible
+    assert with_defaults(model) == (model, [])
+
+
+@pytest.mark.parametrize(
+    "limit", [StressLimit(compression=20), BucklingLimit(rule="euler", k=1), DisplacementLimit(max=0.5)]
+)
+def test_the_least_area_just_meets_the_limit_with_self_weight_and_factors(limit):
+    model = edits.add_limit(edits.set_self_weight(bare(), None, "-y"), limit)
+    model = edits.set_combination(model, "all", {"case 1": 1.35})
+    least = demand_of(model).least_area()
+    assert analyze(edits.set_area(model, model.members, least)).max_utilization == pytest.approx(1)
+
+
+def test_an_unfinished_drawing_gets_bounds_about_its_areas():
+    for model in (new_model(), drawn(((0, 0), (1, 0))), edits.delete(bare(), members=["M1"])):
+        low, high = area_bounds(model)
+        assert low < 1000 < high
+
+
+def test_what_the_user_stated_stays():
+    assert with_defaults(triangle()) == (triangle(), [])
+
+
+def test_span():
+    assert span(new_model()) is None
+    assert span(triangle()) == 8000
+    assert span(edits.array(triangle(), triangle().nodes, [], (8000, 0), 2)) == 8000
+    spans = {key: span(TEMPLATES[key].build(UNITS)) for key in ("warren", "cantilever", "tower", "grid")}
+    assert spans == {"warren": 24_000, "cantilever": 10_000, "tower": 24_000, "grid": 18_000}

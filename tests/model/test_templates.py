@@ -1,0 +1,107 @@
+import random
+
+import pytest
+
+from tests.model.trusses import total_load
+from trussopt_gui.formats.model_file import model_from_dict, model_to_dict
+from trussopt_gui.model.defaults import UNITS
+from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.schema import Units
+from trussopt_gui.model.steel.standards import FAMILIES
+from trussopt_gui.model.templates import TEMPLATES, girder_family
+from trussopt_gui.model.validation import run_findings
+from trussopt_gui.model.variables import shared_variables, with_values
+from trussopt_gui.study.analysis import analyze
+
+SYSTEMS = [UNITS, Units(length="m", force="kN", mass="t"), Units(length="ft", force="lbf", mass="lb")]
+
+
+def assert_ready(model):
+    assert not run_findings(model)
+    assert model_from_dict(model_to_dict(model)) == model
+    assert analyze(model).feasible
+    assert sorted(m for variable in model.area_variables.values() for m in variable.members) == sorted(model.members)
+    for variable in model.area_variables.values():
+        assert variable.catalogue or variable.min < model.members[variable.members[0]].area < variable.max
+
+
+@pytest.mark.parametrize("key", TEMPLATES)
+def test_each_template_is_ready_in_any_units_with_areas_or_sections(key):
+    for units, family in zip(SYSTEMS * 2, ["", "", "", "EN10219 SHS", "EN10210 CHS", "AISC HSS"], strict=True):
+        model = TEMPLATES[key].build(units, sections=family)
+        assert_ready(model)
+        assert len(model.substructures) > 1 and shared_variables(model)
+        assert bool(family) == bool(model.limits.code) == bool(model.combinations)
+        assert bool(family) == any(case.self_weight for case in model.load_cases.values())
+    assert not TEMPLATES[key].build(UNITS, partition=False).substructures
+
+
+@pytest.mark.parametrize("key", TEMPLATES)
+def test_each_template_is_stable_and_feasible_over_its_parameters(key):
+    dice, template = random.Random(key), TEMPLATES[key]
+    for step in range(8):
+        values = template.defaults(UNITS)
+        for p in template.parameters:
+            if p.kind == "count":
+                values[p.key] = p.low + step if p.key != "deflection" else dice.choice([p.low, p.high])
+            elif p.kind == "quantity":
+                values[p.key] *= dice.choice([0.3, 1, 3])
+            elif p.kind == "flag":
+                values[p.key] = dice.random() < 0.5
+        assert_ready(template.build(UNITS, **values))
+    longest = {p.key: p.high for p in template.parameters if p.key in ("bays", "panels", "storeys", "bays_x")}
+    assert analyze(template.build(UNITS, **longest)).feasible
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_every_family_makes_a_truss(family):
+    assert_ready(TEMPLATES["k"].build(UNITS, sections=family))
+
+
+def test_pratt_and_howe_agree_with_hand_statics():
+    pratt, howe = (TEMPLATES[key].build(UNITS, span=24_000, depth=3000, dead=6, live=9) for key in ("pratt", "howe"))
+    assert total_load(pratt, "dead + live") == (0, -15 * 24_000)
+    assert analyze(pratt).forces.min() == pytest.approx(-15 * 24_000**2 / 8 / 3000)
+    for model, sign in ((pratt, 1), (howe, -1)):
+        analysis = analyze(model)
+        rows = [analysis.members.index(name) for name in model.area_variables["left diagonals"].members]
+        assert (sign * analysis.forces[0, rows] > 0).all()
+
+
+def test_the_halves_of_a_bowstrings_load_make_the_whole():
+    model = TEMPLATES["bowstring"].build(UNITS, bays=7, live=9, sections="EN10210 CHS")
+    assert list(model.load_cases) == ["dead", "live on left half", "live on right half"]
+    assert total_load(model, "live on left half")[1] == pytest.approx(-9 * 12_000)
+
+
+def test_the_depth_variable_stretches_the_truss():
+    model = with_values(TEMPLATES["fink"].build(UNITS, shape=True), {"depth": 4500})
+    for name, point in TEMPLATES["fink"].build(UNITS, depth=4500).nodes.items():
+        assert model.nodes[name] == pytest.approx(point)
+
+
+def test_large_sizes():
+    tower = TEMPLATES["tower"].build(UNITS, height=112_000, base=14_000, storeys=56, tiers=17)
+    assert (len(tower.members), len(tower.area_variables)) == (1008, 60)
+    frame = TEMPLATES["grid"].frame(module=3, depth=2, bays_x=80, bays_y=80, columns=10, dead=1, snow=1)
+    assert len(frame.bars) == 51_200
+    family = girder_family(100)
+    assert (len(family.members), len(family.area_variables), len(shared_variables(family))) == (2000, 1703, 3)
+    assert_ready(family)
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"bays": 1}, "Bays"),
+        ({"span": float("nan")}, "Span"),
+        ({"depth": 20}, "depth must be between"),
+        ({"dead": 0, "live": 0}, "no load"),
+        ({"sections": "oak"}, "Sections"),
+        ({"sections": "AISC Pipe", "live": 1e5}, "No AISC Pipe section"),
+        ({"spam": 1}, "spam"),
+    ],
+)
+def test_bad_parameters_are_named(values, words):
+    with pytest.raises(InputError, match=words):
+        TEMPLATES["pratt"].build(UNITS, **values)
