@@ -1,11 +1,21 @@
 """A model solved as drawn, and checked against its limits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from fem import static
+from fem.mechanism import Mechanism, lacks_supports
+from fem.response import Response
+from trussopt_gui.model.errors import InputError, MechanismError, listing
 from trussopt_gui.model.schema import Model
+from trussopt_gui.model.steel import codes
+from trussopt_gui.model.steel.sections import find_section, member_area
+from trussopt_gui.model.validation import analysis_findings, raise_errors
+from trussopt_gui.study.limits import Check, Limits
+from trussopt_gui.study.measures import MEASURES
+from trussopt_gui.study.structure import Structure
 
 FEASIBLE = 1 + 1e-6
 """The largest utilization of a feasible design."""
@@ -58,6 +68,7 @@ class Analysis:
     redundancy: int
     """The degree of statical indeterminacy."""
     warnings: tuple[str, ...]
+    checks: tuple[Check, ...] = field(repr=False)
 
     @property
     def mass(self) -> float:
@@ -73,8 +84,170 @@ class Analysis:
 
     def governing(self, most: int = 10) -> list[Governing]:
         """The limits nearest to being exceeded, worst first."""
-        raise NotImplementedError
+        found = []
+        for check in self.checks:
+            counted = (self.ultimate if check.on == "member" else self.service) if check.loaded else np.array([True])
+            if not counted.any():
+                continue
+            use = np.where(counted[:, None], check.utilization[..., 0], -1.0)
+            names = self.members if check.on == "member" else self.nodes
+            for column in np.argsort(-use.max(axis=0), kind="stable")[:most]:
+                case, row = int(use[:, column].argmax()), check.rows[column]
+                if use[case, column] > 0:
+                    negative = check.loaded and check.on == "member" and self.forces[case, row] < 0
+                    name = self.cases[case] if check.loaded else ""
+                    found.append(
+                        Governing(check.labels[int(negative)], check.on, names[row], name, float(use[case, column]))
+                    )
+        return sorted(found, key=lambda entry: -entry.utilization)[:most]
 
     def to_dict(self) -> dict[str, Any]:
         """What `trussopt analyze --json` prints."""
-        raise NotImplementedError
+
+        def named(names: tuple[str, ...], values: np.ndarray) -> dict[str, Any]:
+            return dict(zip(names, (values + 0.0).tolist(), strict=True))
+
+        supported = [row for row, node in enumerate(self.nodes) if node in self.model.supports]
+        return {
+            "mass": self.mass,
+            "objectives": list(self.objectives),
+            "max_utilization": self.max_utilization,
+            "feasible": self.feasible,
+            "utilization": named(self.members, self.utilization),
+            "load_cases": {
+                case: {
+                    "displacements": named(self.nodes, self.displacements[row]),
+                    "reactions": named(tuple(self.nodes[n] for n in supported), self.reactions[row, supported]),
+                    "forces": named(self.members, self.forces[row]),
+                    "stresses": named(self.members, self.forces[row] / self.areas),
+                }
+                for row, case in enumerate(self.cases)
+            },
+            "warnings": list(self.warnings),
+        }
+
+
+def analyze(model: Model) -> Analysis:
+    """Solve the model as drawn. Raises `InputError` or `MechanismError`."""
+    findings = analysis_findings(model)
+    raise_errors(findings)
+    if not model.members:
+        raise InputError("The model has no members. Draw at least one.")
+    structure = Structure(model)
+    return Analyst(structure).analyze(model, structure.truss.xyz, tuple(finding.message for finding in findings))
+
+
+class Analyst:
+    """Analyses models that differ only in their sizes and coordinates, and are known to be valid."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        self.limits = Limits(structure)
+        self.measures = [
+            MEASURES[o.kind](structure, o) if o.kind in MEASURES else None for o in structure.model.objectives
+        ]
+
+    def analyze(self, model: Model, xyz: np.ndarray, warnings: tuple[str, ...] = ()) -> Analysis:
+        structure = self.structure
+        areas = np.array([member.area or member_area(model, member) for member in model.members.values()])
+        solution = self._solve(areas, xyz)
+        response = Response(*(x[..., None] for x in (areas, solution.lengths, solution.forces, solution.displacements)))
+        every = slice(None)
+        checks = (
+            *self.limits.on_members(response, self._constants(model), every),
+            *self.limits.on_nodes(response, every),
+        )
+        use = {"member": np.zeros(solution.forces.shape), "node": np.zeros(solution.loads.shape[:2])}
+        envelope = np.zeros(len(areas))
+        for check in checks:
+            use[check.on][:, check.rows] = np.maximum(use[check.on][:, check.rows], check.utilization[..., 0])
+            if not check.loaded:
+                envelope[check.rows] = np.maximum(envelope[check.rows], check.utilization[0, :, 0])
+        envelope = np.maximum(envelope, use["member"][structure.ultimate].max(axis=0, initial=0))
+        return Analysis(
+            model=model,
+            cases=structure.cases,
+            ultimate=structure.ultimate,
+            service=structure.service,
+            nodes=structure.nodes,
+            members=structure.members,
+            lengths=solution.lengths,
+            areas=areas,
+            masses=structure.density * solution.lengths * areas,
+            loads=solution.loads,
+            displacements=solution.displacements,
+            reactions=solution.reactions,
+            forces=solution.forces,
+            member_utilization=use["member"],
+            node_utilization=use["node"],
+            utilization=envelope,
+            objectives=tuple(
+                float(measure.rows(response).max(initial=0) if measure else count_sizes(model))
+                for measure in self.measures
+            ),
+            max_utilization=float(np.maximum(envelope.max(), use["node"][structure.service].max(initial=0))),
+            redundancy=len(areas) - int((~structure.truss.held).sum()),
+            warnings=(*warnings, *self._cautions(solution, xyz)),
+            checks=checks,
+        )
+
+    def _solve(self, areas: np.ndarray, xyz: np.ndarray) -> static.Solution:
+        try:
+            return static.solve(self.structure.truss, areas, xyz)
+        except Mechanism as mechanism:
+            raise self._explained(mechanism) from None
+        except static.IllConditioned:
+            raise InputError(
+                "The truss can't be solved accurately: its members' stiffnesses EA/L are too far apart, or it is very "
+                "nearly a mechanism. Check the smallest and largest areas and moduli, and members almost in line."
+            ) from None
+
+    def _explained(self, mechanism: Mechanism) -> MechanismError:
+        model, truss = self.structure.model, self.structure.truss
+        motion = {self.structure.nodes[row]: tuple(mechanism.motion[row].tolist()) for row in mechanism.nodes}
+        nodes = list(motion)
+        if not model.supports:
+            cure = "Supports are missing: add enough to stop it sliding and turning."
+        elif mechanism.nodes[0] not in truss.ends:
+            cure = f"No member meets node {nodes[0]}: join it to the truss, or delete it."
+        elif lacks_supports(truss, mechanism.nodes[0]):
+            cure = "Supports are missing: it can slide or turn as a whole. Add a support, or hold another axis."
+        else:
+            cure = "Add a member or a support there."
+        named = f"node{'s' if len(nodes) > 1 else ''} {listing(nodes, 30)}"
+        return MechanismError(f"The structure is a mechanism: {named} can move freely. {cure}", nodes, motion)
+
+    def _constants(self, model: Model) -> list[np.ndarray]:
+        members, known, tables = list(model.members.values()), {}, []
+        for entry, rows in self.limits.code:
+            known.clear()
+            for row in rows:
+                name, material = key = members[row].section or "", members[row].material
+                if key not in known:
+                    known[key] = codes.constants(
+                        entry, find_section(model, name), model.materials[material], model.units
+                    )
+            tables.append(np.array([known[members[row].section or "", members[row].material] for row in rows])[:, None])
+        return tables
+
+    def _cautions(self, solution: static.Solution, xyz: np.ndarray) -> list[str]:
+        cautions = []
+        forces = solution.forces[self.structure.ultimate]
+        struts = (forces < -1e-9 * np.abs(forces).max(initial=0)).any(axis=0) & ~self.limits.buckling_checked()
+        if struts.any():
+            names = [self.structure.members[row] for row in np.flatnonzero(struts)]
+            cautions.append(
+                f"Buckling is not checked for members in compression: {listing(names, 6)}. "
+                "Add a code check or a buckling limit."
+            )
+        if np.abs(solution.displacements).max(initial=0) > 0.1 * np.ptp(xyz, axis=0).max():
+            cautions.append(
+                "Displacements exceed a tenth of the structure's size, where a linear analysis doesn't hold. "
+                "Check the units, the sizes and any members almost in line."
+            )
+        return cautions
+
+
+def count_sizes(model: Model) -> int:
+    """The number of different sections and areas that the members have."""
+    return len({find_section(model, m.section).name if m.section else m.area for m in model.members.values()})

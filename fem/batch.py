@@ -1,0 +1,83 @@
+"""A whole population solved in one call. Its designs share one sparsity pattern, which is laid out once."""
+
+import numpy as np
+
+from fem.response import Response
+from fem.stiffness import Stiffness
+from fem.truss import Truss
+
+SMALLEST_PIVOT = 1e-13
+"""As a share of its diagonal. A design with a smaller one is taken for a mechanism."""
+
+
+class BatchSolver:
+    def __init__(self, truss: Truss) -> None:
+        self.truss = truss
+        size = int((~truss.held).sum())
+        equations = np.where(truss.held, size, truss.numbering)
+        rows = equations[truss.ends]  # (members, ends, axes)
+        first = np.arange(size + 1)
+        np.minimum.at(first, rows, rows.min(axis=(1, 2), keepdims=True))
+        np.minimum.at(first, equations, equations.min(axis=1, keepdims=True))
+        first[size] = size
+        origin = np.cumsum(np.arange(size + 1) - first + 1) - 1 - np.arange(size + 1)
+        self.entries = int(origin[size] + size)
+        """The size of the skyline. The kernel needs 128 bytes for each entry."""
+
+        def slot(i: np.ndarray, j: np.ndarray) -> np.ndarray:
+            high = np.maximum(i, j)
+            return np.where(high == size, self.entries, origin[high] + np.minimum(i, j))
+
+        a, b = np.triu_indices(truss.xyz.shape[1])
+        start, end = rows[:, 0], rows[:, 1]
+        mirrored = np.where(a == b, self.entries, slot(start[:, b], end[:, a]))
+        slots = [slot(start[:, a], start[:, b]), slot(end[:, a], end[:, b]), slot(start[:, a], end[:, b]), mirrored]
+        whole = (truss.ends, equations, first[:size], origin[:size], np.stack(slots, axis=-1))
+        real = (truss.modulus, truss.unit_weight / 2, truss.loads, truss.gravity)
+        self._plan = (
+            *(np.array(x, np.int64, order="C") for x in whole),
+            *(np.array(x, float, order="C") for x in real),
+        )
+        self._drawn = np.array(truss.xyz[..., None], float, order="C")
+        with np.errstate(all="ignore"):
+            self._lengths = truss.geometry(truss.xyz)[0][:, None]
+
+    def solve(self, areas: np.ndarray, xyz: np.ndarray | None = None) -> tuple[Response, np.ndarray]:
+        """The response to areas (members, designs) and xyz (nodes, axes, designs), and which designs were solved.
+
+        A design that is a mechanism, or has a member of zero length, is not solved and disturbs no other.
+        """
+        from fem.kernel import WIDTH, solve_designs
+
+        members, count = areas.shape
+        padded = -(-count // WIDTH) * WIDTH
+        cases, nodes, axes = self.truss.loads.shape
+        lengths = np.empty((members, 0 if xyz is None else padded))
+        forces, displacements = np.empty((cases, members, padded)), np.empty((cases, nodes, axes, padded))
+        health = np.empty(padded)
+        points = self._drawn if xyz is None else _widened(xyz, padded)
+        solve_designs(self._plan, _widened(areas, padded), points, lengths, forces, displacements, health)
+        solved = (health[:count] > SMALLEST_PIVOT) & np.isfinite(forces[:1, :, :count]).all(axis=(0, 1))
+        lengths = self._lengths if xyz is None else lengths[:, :count]
+        return Response(areas, lengths, forces[..., :count], displacements[..., :count]), solved
+
+
+def _widened(values: np.ndarray, width: int) -> np.ndarray:
+    count = values.shape[-1]
+    if count == width:
+        return np.require(values, float, ["C", "W"])
+    wide = np.empty((*values.shape[:-1], width))
+    wide[..., :count], wide[..., count:] = values, values[..., -1:]
+    return wide
+
+
+def solve_plainly(truss: Truss, areas: np.ndarray, xyz: np.ndarray) -> Response:
+    """The kernel's numpy twin, for designs that can all be solved. Tests hold the two together."""
+    columns = []
+    for sizes, points in zip(areas.T, np.moveaxis(xyz, -1, 0), strict=True):
+        lengths, directions = truss.geometry(points)
+        axial = truss.modulus * sizes / lengths
+        moved = Stiffness(truss, directions, axial).solve(truss.total_loads(sizes, lengths).transpose(1, 2, 0))
+        forces = axial * np.einsum("ma,mac->cm", directions, truss.across(moved))
+        columns.append((sizes, lengths, forces, moved.transpose(2, 0, 1)))
+    return Response(*(np.stack(field, axis=-1) for field in zip(*columns, strict=True)))

@@ -1,0 +1,76 @@
+"""Mechanisms: movements that strain no member. They follow from the geometry, whatever the loads and sizes."""
+
+import numpy as np
+
+from fem.stiffness import Stiffness
+from fem.truss import Truss, pieces
+
+SLACK = 1e-7
+"""A movement of size one that stretches the members less than this is free. A girder of 300 bays has 5e-5."""
+
+
+class Mechanism(Exception):
+    """`motion` (nodes, axes) moves every node that can move, and no other. Its largest entry is 1."""
+
+    def __init__(self, motion: np.ndarray) -> None:
+        super().__init__(motion)
+        self.motion = motion
+
+    @property
+    def nodes(self) -> np.ndarray:
+        return np.flatnonzero(self.motion.any(axis=1))
+
+
+def _random_motion(truss: Truss) -> np.ndarray:
+    return np.where(truss.held, 0.0, np.random.default_rng(0).standard_normal(truss.held.shape))
+
+
+def plainly_stable(truss: Truss, stiffness: Stiffness, largest_axial: float) -> bool:
+    """Whether the softest mode of a matrix already factorised is far too stiff to be a mechanism."""
+    if truss.held.all():
+        return True
+    motion = _random_motion(truss)
+    for _ in range(3):
+        motion = stiffness.solve(motion * (largest_axial / np.linalg.norm(motion)))
+    return bool(np.linalg.norm(motion) < 1e-3 / SLACK**2)
+
+
+def check_stable(truss: Truss, directions: np.ndarray) -> None:
+    """Raise `Mechanism` if there is one.
+
+    Inverse iteration, with every member equally stiff, draws a random movement into the softest modes. The stretch
+    is then measured on the members themselves, where round-off is not squared as it is in a matrix. No movement of
+    a stable truss has a small stretch, so none is ever called a mechanism.
+    """
+    unit = Stiffness(
+        truss, directions, np.ones(len(directions)), shift=1e-13 * max(1, np.bincount(truss.ends.ravel()).max())
+    )
+    motion = _random_motion(truss)
+    for _ in range(30):
+        stretch = (truss.across(motion) * directions).sum(axis=1)
+        motion = motion - unit.solve(truss.gather(stretch[:, None] * directions))
+        if not motion.any():
+            return
+        motion /= np.linalg.norm(motion)
+    if np.linalg.norm((truss.across(motion) * directions).sum(axis=1)) < SLACK:
+        motion /= np.abs(motion).max()
+        raise Mechanism(np.where(np.abs(motion) > 1e-7, motion, 0.0))
+
+
+def lacks_supports(truss: Truss, node: int) -> bool:
+    """Whether the piece that a node belongs to can move as a rigid body."""
+    labels = pieces(len(truss.xyz), truss.ends)
+    rows = labels == labels[node]
+    points = truss.xyz[rows] - truss.xyz[rows].mean(axis=0)
+    points /= np.abs(points).max() or 1.0
+    count = points.shape[1]
+    modes = [np.broadcast_to(axis, points.shape) for axis in np.eye(count)]
+    for first, second in zip(*np.triu_indices(count, 1), strict=True):
+        turn = np.zeros(points.shape)
+        turn[:, first], turn[:, second] = -points[:, second], points[:, first]
+        modes.append(turn)
+    rigid = np.stack(modes, axis=-1)
+    held = rigid[truss.held[rows]]
+    return not len(held) or bool(
+        np.linalg.matrix_rank(held, 1e-8) < np.linalg.matrix_rank(rigid.reshape(-1, len(modes)), 1e-8)
+    )

@@ -1,0 +1,45 @@
+"""Exact derivatives of a design's response, by the direct method: one more back-substitution for each variable."""
+
+import numpy as np
+
+from fem.response import Response
+from fem.stiffness import Stiffness
+from fem.truss import Truss
+
+
+def differentiate(
+    truss: Truss, areas: np.ndarray, xyz: np.ndarray, d_areas: np.ndarray, d_xyz: np.ndarray | None
+) -> tuple[Response, Response]:
+    """The response of one design, and its derivatives, whose last axis runs over the variables.
+
+    d_areas (members, variables) and d_xyz (nodes, axes, variables) say how each variable changes the design.
+    Self-weight changes with it. Raises `numpy.linalg.LinAlgError` where the design can't be solved.
+    """
+    lengths, directions = truss.geometry(xyz)
+    axial = truss.modulus * areas / lengths
+    stiffness = Stiffness(truss, directions, axial)
+    displacements = stiffness.solve(truss.total_loads(areas, lengths).transpose(1, 2, 0))
+    shifts = truss.across(displacements)
+    forces = axial[:, None] * np.einsum("ma,mac->mc", directions, shifts)
+
+    # Letters: member, axis, case, variable. First the change of each force with the nodes held still.
+    d_lengths = np.zeros(d_areas.shape)
+    d_forces = forces[:, :, None] * (d_areas / areas[:, None])[:, None, :]
+    if d_xyz is not None:
+        d_spans = truss.across(d_xyz)
+        d_lengths = np.einsum("ma,mav->mv", directions, d_spans)
+        d_directions = (d_spans - directions[:, :, None] * d_lengths[:, None, :]) / lengths[:, None, None]
+        d_forces -= forces[:, :, None] * (d_lengths / lengths[:, None])[:, None, :]
+        d_forces += axial[:, None, None] * np.einsum("mav,mac->mcv", d_directions, shifts)
+    pulls = directions[:, :, None, None] * d_forces[:, None]
+    if d_xyz is not None:
+        pulls += d_directions[:, :, None, :] * forces[:, None, :, None]
+    unbalanced = -truss.gather(pulls)
+    if truss.gravity.any():
+        d_weights = truss.unit_weight[:, None] * (d_areas * lengths[:, None] + areas[:, None] * d_lengths)
+        unbalanced += truss.halves(d_weights)[:, None, None, :] * truss.gravity.T[None, :, :, None]
+    d_displacements = stiffness.solve(unbalanced)
+    d_forces += np.einsum("ma,macv->mcv", axial[:, None] * directions, truss.across(d_displacements))
+
+    value = Response(areas[:, None], lengths[:, None], forces.T[..., None], displacements.transpose(2, 0, 1)[..., None])
+    return value, Response(d_areas, d_lengths, d_forces.transpose(1, 0, 2), d_displacements.transpose(2, 0, 1, 3))

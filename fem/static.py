@@ -1,0 +1,59 @@
+"""One design solved with care: checked for mechanisms, and refined until it is in equilibrium."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.mechanism import check_stable, plainly_stable
+from fem.stiffness import Stiffness
+from fem.truss import Truss
+
+
+class IllConditioned(ArithmeticError):
+    """The truss is stable, but its stiffnesses are too far apart for the digits there are."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    lengths: np.ndarray
+    """(members,)"""
+    loads: np.ndarray
+    """(cases, nodes, axes) with self-weight."""
+    displacements: np.ndarray
+    """(cases, nodes, axes)"""
+    reactions: np.ndarray
+    """(cases, nodes, axes), zero on free axes."""
+    forces: np.ndarray
+    """(cases, members)"""
+
+
+def solve(truss: Truss, areas: np.ndarray, xyz: np.ndarray | None = None) -> Solution:
+    """Solve every load case. No member may have zero length. Raises `Mechanism` or `IllConditioned`."""
+    lengths, directions = truss.geometry(truss.xyz if xyz is None else xyz)
+    axial = truss.modulus * areas / lengths
+    with np.errstate(all="ignore"):
+        try:
+            stiffness = Stiffness(truss, directions, axial)
+        except np.linalg.LinAlgError:
+            check_stable(truss, directions)
+            raise IllConditioned from None
+        if not plainly_stable(truss, stiffness, float(axial.max())):
+            check_stable(truss, directions)
+
+        loads = truss.total_loads(areas, lengths)
+        applied = np.moveaxis(loads, 0, -1)
+        unbalanced, displacements, forces = applied, np.zeros(applied.shape), np.zeros((len(areas), len(loads)))
+        # Forces add up step by step: taken from the total displacements, a stiff member's would lose its digits.
+        for _ in range(25):
+            step = stiffness.solve(unbalanced)
+            more = axial[:, None] * np.einsum("ma,mac->mc", directions, truss.across(step))
+            displacements, forces = displacements + step, forces + more
+            unbalanced = applied - truss.gather(directions[:, :, None] * forces[:, None, :])
+            if (np.abs(more).max(axis=0) <= 1e-11 * np.abs(forces).max(axis=0)).all():
+                break
+        else:
+            raise IllConditioned
+    if not (np.isfinite(displacements).all() and np.isfinite(forces).all()):
+        raise IllConditioned
+    reactions = np.where(truss.held[:, :, None], 0.0 - unbalanced, 0.0)
+    return Solution(lengths, loads, np.moveaxis(displacements, -1, 0), np.moveaxis(reactions, -1, 0), forces.T)

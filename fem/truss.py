@@ -1,0 +1,106 @@
+"""A truss as arrays, and the geometry that every solver shares."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+DENSE_UP_TO = 120
+"""Coordinates. Below it dense algebra is the quicker, and spares a small analysis the import of scipy."""
+
+
+@dataclass(frozen=True, eq=False)
+class Truss:
+    """All of a truss that stays the same from one design to the next."""
+
+    xyz: np.ndarray
+    """(nodes, axes) as drawn."""
+    ends: np.ndarray
+    """(members, 2) node rows."""
+    modulus: np.ndarray
+    """(members,)"""
+    held: np.ndarray
+    """(nodes, axes) True where supported."""
+    loads: np.ndarray
+    """(cases, nodes, axes)"""
+    unit_weight: np.ndarray
+    """(members,) force for each unit of volume."""
+    gravity: np.ndarray
+    """(cases, axes) the direction of self-weight, times its factor."""
+
+    @property
+    def small(self) -> bool:
+        return self.held.size <= DENSE_UP_TO and len(self.ends) <= 4 * DENSE_UP_TO
+
+    @cached_property
+    def incidence(self) -> Any:
+        """(nodes, members), -1 at a member's first node and 1 at its second. Sparse unless the truss is small."""
+        count = len(self.ends)
+        rows, columns, signs = self.ends.ravel(), np.repeat(np.arange(count), 2), np.tile([-1.0, 1.0], count)
+        if self.small:
+            matrix = np.zeros((len(self.xyz), count))
+            matrix[rows, columns] = signs
+            return matrix
+        from scipy.sparse import csr_array
+
+        return csr_array((signs, (rows, columns)), shape=(len(self.xyz), count))
+
+    @cached_property
+    def numbering(self) -> np.ndarray:
+        """(nodes, axes) the equation of each free coordinate, ordered for a narrow profile, and -1 where held."""
+        orders = [np.arange(len(self.xyz)), *(np.argsort(axis, kind="stable") for axis in self.xyz.T)]
+        if not self.small:
+            from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+            orders.append(reverse_cuthill_mckee((self.incidence @ self.incidence.T).tocsr(), symmetric_mode=True))
+        order = min(orders, key=self._cost)
+        free = ~self.held[order]
+        numbering = np.empty(self.held.shape, dtype=np.int64)
+        numbering[order] = np.where(free, np.cumsum(free).reshape(free.shape) - 1, -1)
+        return numbering
+
+    def _cost(self, order: np.ndarray) -> float:
+        """The work of factorising with the nodes in this order."""
+        ranks = np.argsort(order)[self.ends[~self.held.all(axis=1)[self.ends].any(axis=1)]]
+        reach = np.zeros(len(order))
+        np.maximum.at(reach, ranks.max(axis=1), np.abs(ranks[:, 0] - ranks[:, 1]))
+        return float(reach @ reach)
+
+    def across(self, nodal: np.ndarray) -> np.ndarray:
+        """(members, ...) the value at each member's second node less that at its first, from (nodes, ...)."""
+        return nodal[self.ends[:, 1]] - nodal[self.ends[:, 0]]
+
+    def gather(self, pulls: np.ndarray) -> np.ndarray:
+        """(nodes, ...) from (members, ...): the transpose of `across`."""
+        return _product(self.incidence, pulls)
+
+    def halves(self, amounts: np.ndarray) -> np.ndarray:
+        """(nodes, ...) from (members, ...), with half of each member's amount at each end."""
+        return _product(abs(self.incidence), amounts) / 2
+
+    def geometry(self, xyz: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Lengths (members,) and unit vectors (members, axes)."""
+        spans = self.across(xyz)
+        lengths = np.sqrt((spans * spans).sum(axis=1))
+        return lengths, spans / lengths[:, None]
+
+    def total_loads(self, areas: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+        """(cases, nodes, axes) with self-weight."""
+        if not self.gravity.any():
+            return self.loads
+        return self.loads + self.halves(self.unit_weight * areas * lengths)[:, None] * self.gravity[:, None, :]
+
+
+def _product(matrix: Any, values: np.ndarray) -> np.ndarray:
+    columns = values.reshape(len(values), int(np.prod(values.shape[1:])))
+    return (matrix @ columns).reshape(matrix.shape[0], *values.shape[1:])
+
+
+def pieces(node_count: int, ends: np.ndarray) -> np.ndarray:
+    """(nodes,) a label for each node, the same for all nodes that members join."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    graph = coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(node_count, node_count))
+    return connected_components(graph, directed=False)[1]
