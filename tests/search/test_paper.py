@@ -12,7 +12,7 @@ from trussopt_gui.search.problem import UNSOLVABLE, Part, Problem
 
 
 class Bars(Problem):
-    """Bars in series. Objectives: Σx, the largest Σ1/x of a block, and Σx². In each block, Σ1/x ≤ its gene count / 2."""
+    """Objectives: Σx, the largest Σ1/x of a block, and Σx². In each block, Σ1/x ≤ its gene count / 2."""
 
     def __init__(self, parts, listed=(), n_objectives=2):
         self.parts = tuple(Part(str(i), np.array(genes, dtype=int), block) for i, (genes, block) in enumerate(parts))
@@ -90,7 +90,7 @@ def test_migration_solves_joined_parts_with_the_mates_genes_and_carries_nothing(
 
 
 def test_consistency_of_selection_takes_everything_from_one_mate():
-    """Each of B's individuals signs its shared gene, own gene, term and violation, and A's scores show the signatures."""
+    """Each of B's individuals signs its shared gene, own gene, term and violation. The scores of A show them."""
 
     class Signed(Bars):
         def solve(self, block, genes):

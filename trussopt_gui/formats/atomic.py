@@ -44,7 +44,7 @@ def write_bytes(path: str | os.PathLike[str], data: bytes) -> None:
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
     """As `write_bytes`, in UTF-8 with the line ends as given."""
-    write_bytes(path, text.encode("utf-8", errors="replace"))
+    write_bytes(path, text.encode("utf-8", errors="backslashreplace"))
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:

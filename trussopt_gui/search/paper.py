@@ -19,14 +19,14 @@ GENERATIONS = 160
 """What a budget is divided into, where those sizes allow."""
 PENALTY = 20.0
 """The price of a unit of violation. Like γ, it is in units of the size of the score."""
-GAMMA_FIRST, GAMMA_LAST = 0.6, 10.0
+GAMMA_FIRST, GAMMA_LAST = 0.3, 10.0
 AGREED = 0.01
 """The difference measure, for each shared gene, below which γ starts to rise ahead of time."""
 BLEND = 0.5
 """How far a child may lie outside its parents, as a share of their distance."""
 MUTATIONS = 0.6
 """Genes mutated in a child, on average."""
-STEP_FIRST, STEP_LAST = 0.2, 0.002
+STEP_FIRST, STEP_LAST = 0.4, 0.002
 """The spread of a mutation, as a share of the gene's range."""
 ASSEMBLED = 0.4
 """Whole designs assembled in a generation, as a share of one population."""

@@ -1,0 +1,78 @@
+"""The model's name, its units and its materials."""
+
+from typing import get_args
+
+from PySide6.QtWidgets import QWidget
+
+from trussopt_gui.model import edits
+from trussopt_gui.model.schema import Material, Model, Units
+from trussopt_gui.model.steel.materials import PRESETS, preset
+from trussopt_gui.ui.dialogs.form import Form, Values
+from trussopt_gui.ui.document import Document
+from trussopt_gui.ui.widgets import Label
+
+_MATERIAL_FIELDS = {  # label, quantity, and what a blank means where one is allowed
+    "youngs_modulus": ("Young's modulus", "stress", None),
+    "density": ("Density", "density", None),
+    "yield_strength": ("Yield strength", "stress", "needed for code checks"),
+    "cost": ("Price", "price", "needed to minimise cost"),
+    "carbon": ("CO₂e for its mass", "number", "needed to minimise carbon"),
+}
+
+
+def title(parent: QWidget, document: Document) -> None:
+    form = Form(parent, document, "Name and Description")
+    form.fields.text("name", "Name", document.model.name)
+    form.fields.paragraph("description", "Description", document.model.description)
+    form.start(lambda m, v: edits.set_title(m, v["name"], v["description"]))
+
+
+def units(parent: QWidget, document: Document) -> None:
+    hint = (
+        "These are the units of the file and of exports. Every number is converted, so the truss stays the same."
+        " To change only what the window shows, use View ▸ Display Units."
+    )
+    form = Form(parent, document, "Model Units", hint)
+    for key, field in Units.model_fields.items():
+        choices = [(unit, unit) for unit in get_args(field.annotation)]
+        form.fields.choice(key, key.capitalize(), getattr(document.model.units, key), choices)
+    form.start(lambda m, v: edits.convert_units(m, Units(**v)))
+
+
+def material(parent: QWidget, document: Document, name: str | None = None) -> None:
+    """Edit a material, or add one. A new one goes to the selected members."""
+    model, members = document.model, document.selection.members
+    start = model.materials[name] if name is not None else preset("S355", model.units)
+    form = Form(parent, document, "Add Material" if name is None else "Edit Material")
+    fields = form.fields
+    presets = fields.choice("preset", "Preset", None, [(None, "Choose…"), *((key, key) for key in PRESETS)])
+    name_field = fields.text("name", "Name", edits.fresh_name("S355", model.materials) if name is None else name)
+    numbers = {
+        key: fields.quantity(key, label, quantity, getattr(start, key), empty=empty)
+        for key, (label, quantity, empty) in _MATERIAL_FIELDS.items()
+    }
+    source = Label(start.source or "", "hint")
+    fields.add("source", "", source, lambda: source.text() or None)
+    if name is None and members:
+        fields.flag("assign", "Use it for the selected members", True)
+
+    def fill() -> None:
+        if (key := presets.currentText()) in PRESETS:
+            chosen = preset(key, model.units)
+            for field, line in numbers.items():
+                line.setText(document.display.number(getattr(chosen, field), _MATERIAL_FIELDS[field][1]))
+            if name is None or name in PRESETS:
+                name_field.setText(edits.fresh_name(key, model.materials.keys() - {name}))
+            source.setText(chosen.source or "")
+            form.adjustSize()
+
+    def change(model: Model, values: Values) -> Model:
+        made = edits.checked(Material, **{key: values[key] for key in (*_MATERIAL_FIELDS, "source")})
+        old = edits.fresh_name(values["name"], model.materials) if name is None else name
+        model = edits.rename_material(edits.set_material(model, old, made), old, values["name"])
+        return edits.assign_material(model, members, values["name"]) if values.get("assign") else model
+
+    presets.currentIndexChanged.connect(fill)
+    for key in ("youngs_modulus", "density", "yield_strength"):
+        numbers[key].textEdited.connect(lambda: source.setText(""))  # the source no longer vouches for these values
+    form.start(change)

@@ -1,0 +1,75 @@
+"""Mirror, array, rotate, move and subdivide the selection, each with a preview."""
+
+from PySide6.QtWidgets import QWidget
+
+from trussopt_gui.model import edits
+from trussopt_gui.model.schema import Model
+from trussopt_gui.ui.dialogs.form import Change, Form, Values
+from trussopt_gui.ui.document import Document
+
+MOST_COPIES = 500
+
+
+def _start(form: Form, change: Change) -> None:
+    """Open the form, and afterwards add what it made to the selection."""
+    document, before, selection = form.document, form.document.model, form.document.selection
+
+    def select_new() -> None:
+        nodes, members = edits.added(before, document.model)
+        kept = document.selection
+        document.select(kept.nodes.union(nodes if selection.nodes else ()), kept.members.union(members))
+
+    form.accepted.connect(select_new)
+    form.start(change, preview=True)
+
+
+def mirror(parent: QWidget, document: Document) -> None:
+    model, chosen = document.model, document.selection
+    _, high = edits.selection_box(model, chosen.nodes, chosen.members)
+    form = Form(parent, document, "Mirror", "Supports, loads, substructures and variables are mirrored too.")
+    form.fields.choice("axis", "Across", "x", [(axis, f"a plane of constant {axis}") for axis in model.axes])
+    for axis, position in zip(model.axes, high, strict=True):
+        form.fields.quantity(axis, f"At {axis}", "length", position)
+        form.fields.show_when("axis", axis, axis)
+    form.fields.flag("copy", "Keep the original", True)
+    _start(form, lambda m, v: edits.mirror(m, chosen.nodes, chosen.members, v["axis"], v[v["axis"]], copy=v["copy"]))
+
+
+def array(parent: QWidget, document: Document) -> None:
+    model, chosen = document.model, document.selection
+    low, high = edits.selection_box(model, chosen.nodes, chosen.members)
+    form = Form(parent, document, "Array", "Copies that touch are joined at their nodes.")
+    form.fields.count("copies", "Copies", 1, 1, MOST_COPIES)
+    form.fields.vector("shift", "Step", "length", [high[0] - low[0], 0.0, 0.0][: model.dimension])
+    _start(form, lambda m, v: edits.array(m, chosen.nodes, chosen.members, v["shift"], v["copies"]))
+
+
+def rotate(parent: QWidget, document: Document) -> None:
+    model, chosen = document.model, document.selection
+    low, high = edits.selection_box(model, chosen.nodes, chosen.members)
+    form = Form(parent, document, "Rotate")
+    form.fields.quantity("degrees", "Angle, degrees", "number", 90.0, "Anticlockwise.")
+    if model.dimension == 3:
+        form.fields.choice("axis", "About", "z", [(axis, f"the {axis} axis") for axis in model.axes])
+    form.fields.vector("centre", "Centre", "length", [(a + b) / 2 for a, b in zip(low, high, strict=True)])
+    form.fields.count("copies", "Copies", 0, 0, MOST_COPIES, "With none, the selection itself is turned.")
+    _start(form, lambda m, v: edits.rotate(m, chosen.nodes, chosen.members, **v))
+
+
+def move(parent: QWidget, document: Document) -> None:
+    model, chosen = document.model, document.selection
+    nodes = chosen.nodes.union(*(model.members[member].nodes for member in chosen.members))
+
+    def moved(model: Model, values: Values) -> Model:
+        return edits.weld(edits.move_nodes(model, nodes, values["shift"]), nodes)
+
+    form = Form(parent, document, "Move")
+    form.fields.vector("shift", "By", "length", [0.0] * model.dimension)
+    _start(form, moved)
+
+
+def subdivide(parent: QWidget, document: Document) -> None:
+    members = document.selection.members
+    form = Form(parent, document, "Subdivide", "The new nodes are pins: brace them, or the truss is a mechanism.")
+    form.fields.count("parts", "Equal parts", 2, 2, 100)
+    _start(form, lambda m, v: edits.subdivide(m, members, v["parts"]))

@@ -1,0 +1,97 @@
+"""What the window says in passing: the status bar, and the banner that shows a refusal."""
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QStatusBar, QWidget
+
+from trussopt_gui.model.errors import MechanismError
+from trussopt_gui.ui.document import Document
+from trussopt_gui.ui.theme import theme
+from trussopt_gui.ui.widgets import ElidedLabel, Label, plain
+
+
+def verdict(document: Document) -> tuple[str, str]:
+    """The state of what is drawn in a few words, and the role that colours them."""
+    analysis = document.shown.analysis if document.shown else document.analysis
+    if not document.shown and not document.model.members:
+        return "", ""
+    if not document.shown and document.analysis_error is not None:
+        moves = isinstance(document.analysis_error, MechanismError)
+        return ("mechanism" if moves else "not analysed: see Problems"), "error"
+    if analysis is None:
+        return "", ""
+    use, limits = analysis.max_utilization, analysis.model.limits
+    if not (limits.stress or limits.displacement or limits.buckling or limits.code):
+        worst = "no limits set"
+    elif analysis.feasible:
+        worst = f"worst use {use:.2f}"
+    else:
+        worst = f"worst use {max(use, 1.01):.2f}, over the limit"
+    redundancy = f"{analysis.redundancy:,} redundant" if analysis.redundancy else "determinate"
+    words = f"stable, {redundancy} · {document.display.text(analysis.mass, 'mass')} · {worst}"
+    return words, "" if analysis.feasible else "error"
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.hint, self.position, self.verdict = ElidedLabel(), Label("", "muted"), Label()
+        self.setSizeGripEnabled(False)
+        self.addWidget(self.hint, 1)
+        for label in (self.hint, self.position, self.verdict):
+            label.setContentsMargins(8, 0, 8, 0)
+        self.addPermanentWidget(self.position)
+        self.addPermanentWidget(self.verdict)
+        document.hinted.connect(self.hint.setText)
+        for signal in (document.changed, document.analysis_changed, document.shown_changed, document.view_changed):
+            signal.connect(self._judge)
+
+    def _judge(self) -> None:
+        words, role = verdict(self.document)
+        self.verdict.setText(words)
+        self.verdict.set_role(role)
+        self.verdict.setToolTip(plain(str(self.document.analysis_error or "Use is demand over limit.")))
+
+
+class Banner(QFrame):
+    """A message over the foot of a widget. It goes on a click, on the next edit, or once there was time to read it."""
+
+    def __init__(self, over: QWidget, document: Document) -> None:
+        super().__init__(over)
+        self.over = over
+        self.setObjectName("banner")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.label = Label(wrap=True)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(14, 9, 14, 9)
+        layout.addWidget(self.label)
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.hide)
+        self.hide()
+        over.installEventFilter(self)
+        document.refused.connect(self.say)
+        document.changed.connect(self.hide)
+
+    def say(self, text: str) -> None:
+        colours = theme()
+        border = f"border: 1px solid {colours.error.name()}; border-left-width: 6px; border-radius: 5px"
+        self.setStyleSheet(f"#banner {{ background: {colours.base.name()}; {border}; }}")
+        self.label.setText(text)
+        self._place()
+        self.show()
+        self.raise_()
+        self._timer.start(5000 + 60 * len(text))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.hide()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize and self.isVisible():
+            self._place()
+        return False
+
+    def _place(self) -> None:
+        width = min(self.fontMetrics().horizontalAdvance(self.label.text()) + 48, 620, self.over.width() - 24)
+        height = self.heightForWidth(width)
+        self.setGeometry((self.over.width() - width) // 2, self.over.height() - height - 56, width, height)

@@ -1,0 +1,1 @@
+"""The five steps at the window's left, and the panel of each."""

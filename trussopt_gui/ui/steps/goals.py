@@ -1,0 +1,63 @@
+"""Step 5: objectives and limits."""
+
+from PySide6.QtWidgets import QMenu, QToolButton
+
+from trussopt_gui.model import edits, objectives
+from trussopt_gui.ui.dialogs import goals
+from trussopt_gui.ui.steps.parts import IconButton, Item, ItemList, Panel
+
+
+class GoalsPanel(Panel):
+    def build(self) -> None:
+        document = self.document
+        self.objectives = ItemList("objectives", "None: Run takes mass and displacement.")
+        self.objectives.picked.connect(lambda index: document.select(document.model.objectives[index].nodes or ()))
+        self.objectives.edit_requested.connect(self._edit_objective)
+        self.objectives.remove_requested.connect(lambda index: document.edit("Remove Objective", lambda m: edits.remove_objective(m, index)))
+        self.heading("Minimise", [self._add_button("Add Objective"), *self.objectives.buttons("objective")])
+        self.column.addWidget(self.objectives)
+        self.outcome = self.hint()
+
+        self.limits = ItemList("limits", "None: Run limits stress to yield.", rows=8)
+        self.limits.picked.connect(self._select_covered)
+        self.limits.edit_requested.connect(lambda key: goals.limit(self, document, *key))
+        self.limits.remove_requested.connect(lambda key: document.edit("Remove Limit", lambda m: edits.remove_limit(m, *key)))
+        self.heading("Limits", [self._add_button("Add Limit"), *self.limits.buttons("limit")])
+        self.column.addWidget(self.limits)
+        self.hint("To limit only some members or nodes, select them first.")
+        self.unchecked = self.hint("Buckling is not checked. Add Euler buckling or a code check.")
+        self.unchecked.set_role("warning")
+        self.column.addSpacing(6)
+        self.defaults = self.actions_row(("model.defaults", ""))
+
+    def refresh(self) -> None:
+        model, display = self.document.model, self.document.display
+        self.objectives.set_items(
+            Item(index, objectives.title(one), goals.scope_text(one.nodes, "nodes") if one.kind == "displacement" else "")
+            for index, one in enumerate(model.objectives)
+        )
+        self.outcome.setText("One objective gives one best design. Add another for a front." if len(model.objectives) == 1 else "Run finds the front: the best trade-offs between them.")
+        self.limits.set_items(
+            Item((key, index), kind.text(limit, display), goals.scope_text(ids, kind.covers) if (ids := getattr(limit, kind.covers)) is not None else "all")
+            for key, kind in goals.LIMITS.items()
+            for index, limit in enumerate(getattr(model.limits, key))
+        )
+        self.unchecked.setVisible(not (model.limits.buckling or model.limits.code))
+        self.defaults.setVisible(not (model.objectives and self.limits.keys))
+
+    def _add_button(self, name: str) -> QToolButton:
+        made = IconButton("mdi6.plus", name.capitalize())
+        menu = QMenu(made)
+        menu.addActions(self.commands.menus[f"Model/{name}"].actions())
+        made.clicked.connect(lambda: menu.popup(made.mapToGlobal(made.rect().bottomLeft())))
+        return made
+
+    def _edit_objective(self, index: int) -> None:
+        if self.document.model.objectives[index].kind == "displacement":
+            goals.displacement_objective(self, self.document, index)
+        else:
+            self.document.hinted.emit("This objective has no settings.")
+
+    def _select_covered(self, key: tuple[str, int]) -> None:
+        covers = goals.LIMITS[key[0]].covers
+        self.document.select(**{covers: getattr(getattr(self.document.model.limits, key[0])[key[1]], covers) or ()})

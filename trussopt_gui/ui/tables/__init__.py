@@ -1,0 +1,1 @@
+"""The tabs under the canvas: the model as tables, and its problems."""
