@@ -1,5 +1,7 @@
 """Mechanisms: movements that strain no member. They follow from the geometry, whatever the loads and sizes."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from fem.stiffness import Stiffness
@@ -9,7 +11,7 @@ SLACK = 1e-7
 """A movement of size one that stretches the members less than this is free. A girder of 300 bays has 5e-5."""
 
 
-class Mechanism(Exception):
+class Mechanism(np.linalg.LinAlgError):
     """`motion` (nodes, axes) moves every node that can move, and no other. Its largest entry is 1."""
 
     def __init__(self, motion: np.ndarray) -> None:
@@ -21,21 +23,34 @@ class Mechanism(Exception):
         return np.flatnonzero(self.motion.any(axis=1))
 
 
-def _random_motion(truss: Truss) -> np.ndarray:
-    return np.where(truss.held, 0.0, np.random.default_rng(0).standard_normal(truss.held.shape))
+def stable_stiffness(truss: Truss, directions: np.ndarray, axial: np.ndarray) -> Stiffness:
+    """The factorised matrix. Raises `Mechanism`, or `LinAlgError` where a stable truss is singular to round-off."""
+    try:
+        stiffness = Stiffness(truss, directions, axial)
+    except np.linalg.LinAlgError:
+        _check_stable(truss, directions)
+        raise
+    if not _plainly_stable(truss, stiffness, float(axial.max())):
+        _check_stable(truss, directions)
+    return stiffness
 
 
-def plainly_stable(truss: Truss, stiffness: Stiffness, largest_axial: float) -> bool:
+@lru_cache(maxsize=16)
+def _random_motion(nodes: int, axes: int) -> np.ndarray:
+    return np.random.default_rng(0).standard_normal((nodes, axes))
+
+
+def _plainly_stable(truss: Truss, stiffness: Stiffness, largest_axial: float) -> bool:
     """Whether the softest mode of a matrix already factorised is far too stiff to be a mechanism."""
     if truss.held.all():
         return True
-    motion = _random_motion(truss)
+    motion = _random_motion(*truss.held.shape) * ~truss.held
     for _ in range(3):
         motion = stiffness.solve(motion * (largest_axial / np.linalg.norm(motion)))
     return bool(np.linalg.norm(motion) < 1e-3 / SLACK**2)
 
 
-def check_stable(truss: Truss, directions: np.ndarray) -> None:
+def _check_stable(truss: Truss, directions: np.ndarray) -> None:
     """Raise `Mechanism` if there is one.
 
     Inverse iteration, with every member equally stiff, draws a random movement into the softest modes. The stretch
@@ -45,7 +60,7 @@ def check_stable(truss: Truss, directions: np.ndarray) -> None:
     unit = Stiffness(
         truss, directions, np.ones(len(directions)), shift=1e-13 * max(1, np.bincount(truss.ends.ravel()).max())
     )
-    motion = _random_motion(truss)
+    motion = _random_motion(*truss.held.shape) * ~truss.held
     for _ in range(30):
         stretch = (truss.across(motion) * directions).sum(axis=1)
         motion = motion - unit.solve(truss.gather(stretch[:, None] * directions))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from fem.mechanism import stable_stiffness
 from fem.response import Response
-from fem.stiffness import Stiffness
 from fem.truss import Truss
 
 
@@ -15,9 +15,12 @@ def differentiate(
     d_areas (members, variables) and d_xyz (nodes, axes, variables) say how each variable changes the design.
     Self-weight changes with it. Raises `numpy.linalg.LinAlgError` where the design can't be solved.
     """
-    lengths, directions = truss.geometry(xyz)
-    axial = truss.modulus * areas / lengths
-    stiffness = Stiffness(truss, directions, axial)
+    with np.errstate(all="ignore"):
+        lengths, directions = truss.geometry(xyz)
+        if not lengths.all():
+            raise np.linalg.LinAlgError("A member has zero length.")
+        axial = truss.modulus * areas / lengths
+        stiffness = stable_stiffness(truss, directions, axial)
     displacements = stiffness.solve(truss.total_loads(areas, lengths).transpose(1, 2, 0))
     shifts = truss.across(displacements)
     forces = axial[:, None] * np.einsum("ma,mac->mc", directions, shifts)

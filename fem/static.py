@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.mechanism import check_stable, plainly_stable
-from fem.stiffness import Stiffness
+from fem.mechanism import Mechanism, stable_stiffness
 from fem.truss import Truss
 
 
@@ -33,12 +32,11 @@ def solve(truss: Truss, areas: np.ndarray, xyz: np.ndarray | None = None) -> Sol
     axial = truss.modulus * areas / lengths
     with np.errstate(all="ignore"):
         try:
-            stiffness = Stiffness(truss, directions, axial)
+            stiffness = stable_stiffness(truss, directions, axial)
+        except Mechanism:
+            raise
         except np.linalg.LinAlgError:
-            check_stable(truss, directions)
             raise IllConditioned from None
-        if not plainly_stable(truss, stiffness, float(axial.max())):
-            check_stable(truss, directions)
 
         loads = truss.total_loads(areas, lengths)
         applied = np.moveaxis(loads, 0, -1)
