@@ -1,0 +1,70 @@
+"""`trussopt import`"""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+from typer import Option
+
+from trussopt_gui.cli import output
+from trussopt_gui.formats.importing import IMPORT_SUFFIXES
+from trussopt_gui.model.errors import InputError
+
+
+def command(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="One DXF, or CSV and XLSX tables, or a folder of tables.")
+    ],
+    out: Annotated[Path, Option("-o", "--output", metavar="MODEL", help="Save the model here.")],
+    units: Annotated[
+        str | None, Option(metavar="mm,N,kg", help="The model's units, and those of numbers that state none.")
+    ] = None,
+    drawing_unit: Annotated[
+        Literal["mm", "cm", "m", "in", "ft"] | None, Option(help="DXF: the unit of length, whatever the header says.")
+    ] = None,
+    layer: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="DXF: a layer to take. Repeat it, or use * and ?. Default: those that are on."),
+    ] = None,
+    layers_as: Annotated[
+        Literal["groups", "substructures", "nothing"], Option(help="DXF: what several layers become.")
+    ] = "groups",
+    tolerance: Annotated[
+        float | None, Option(metavar="LENGTH", help="DXF: merge ends this near, in the drawing's unit.")
+    ] = None,
+    up: Annotated[Literal["y", "z"], Option(help="The axis that points up in a space truss. It becomes z.")] = "z",
+    columns: Annotated[
+        list[str] | None,
+        Option(metavar="TABLE=id,x,y", help="Name the columns of a file or sheet. Repeat it for each table."),
+    ] = None,
+    decimal: Annotated[Literal["point", "comma"] | None, Option(help="Tables: the decimal mark.")] = None,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="Of text that is not UTF-8, as in cp1250.")] = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object in place of the summary.")] = False,
+) -> None:
+    """Make a model from a DXF drawing, or from CSV or XLSX tables."""
+    if out.suffix.lower() in IMPORT_SUFFIXES:
+        raise InputError(f"-o {out} is named like a file to import. Name the model as in roof.truss.json.")
+
+    from trussopt_gui.formats.importing.choices import Choices, parse_columns, parse_units
+    from trussopt_gui.formats.importing.reader import read_files
+    from trussopt_gui.formats.model_file import save_model
+
+    choices = Choices(
+        units=None if units is None else parse_units(units),
+        drawing_unit=drawing_unit,
+        layers=tuple(layer) if layer else None,
+        layers_as=layers_as,
+        tolerance=tolerance,
+        up=up,
+        columns=parse_columns(columns or ()),
+        decimal={"point": ".", "comma": ","}[decimal] if decimal else None,
+    )
+    imported = read_files(files, encoding).build(choices)
+    save_model(imported.model, out)
+    output.warn(*imported.warnings)
+    if as_json:
+        output.say_json(imported.to_dict())
+        return
+    for line in (imported.summary, *imported.notes, *(f"Skipped: {what}" for what in imported.skipped)):
+        output.say(line)
+    output.say(f"Saved {out}")
