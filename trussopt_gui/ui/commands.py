@@ -79,10 +79,13 @@ class Commands(QObject):
             menu.addSeparator()
         return menu
 
-    def run(self, id: str) -> None:
-        typing = QApplication.focusWidget()
-        if isinstance(typing, TextField):  # F5 or Ctrl+S must not leave behind a value that is typed but not entered
+    def finish_typing(self) -> None:
+        """F5 or Ctrl+S must not leave behind a value that is typed but not entered."""
+        if isinstance(typing := QApplication.focusWidget(), TextField):
             typing.editingFinished.emit()
+
+    def run(self, id: str) -> None:
+        self.finish_typing()
         if self.table[id].enabled():
             self.table[id].run()
         self.update()

@@ -107,8 +107,22 @@ class Editing:
         shape = partial(Action, menu="Edit", context=True, section="transform", enabled=self._selected)
         join = partial(self._change, menu="Edit", section="join")
         return [
-            history("edit.undo", "Undo", document.undo, shortcut="Ctrl+Z", icon="mdi6.undo", enabled=lambda: bool(document.past)),
-            history("edit.redo", "Redo", document.redo, shortcut="Ctrl+Y; Ctrl+Shift+Z", icon="mdi6.redo", enabled=lambda: bool(document.future)),
+            history(
+                "edit.undo",
+                "Undo",
+                document.undo,
+                shortcut="Ctrl+Z",
+                icon="mdi6.undo",
+                enabled=lambda: bool(document.past),
+            ),
+            history(
+                "edit.redo",
+                "Redo",
+                document.redo,
+                shortcut="Ctrl+Y; Ctrl+Shift+Z",
+                icon="mdi6.redo",
+                enabled=lambda: bool(document.future),
+            ),
             clip("edit.cut", "Cut", self.cut, shortcut="Ctrl+X", icon="mdi6.content-cut"),
             clip("edit.copy", "Copy", self.copy, shortcut="Ctrl+C", icon="mdi6.content-copy"),
             clip("edit.paste", "Paste", self.paste, shortcut="Ctrl+V", icon="mdi6.content-paste", enabled=lambda: True),
@@ -116,9 +130,28 @@ class Editing:
             shape("edit.mirror", "Mirror…", dialog(transforms.mirror), shortcut="Ctrl+M", icon="mdi6.flip-horizontal"),
             shape("edit.array", "Array…", dialog(transforms.array), shortcut="Ctrl+Shift+R", icon="mdi6.dots-grid"),
             shape("edit.rotate", "Rotate…", dialog(transforms.rotate), shortcut="Ctrl+R", icon="mdi6.rotate-left"),
-            shape("edit.subdivide", "Subdivide…", dialog(transforms.subdivide), shortcut="Ctrl+B", section="join", enabled=self._has_members()),
-            join("edit.merge", "Merge Nodes", lambda m: edits.merge_nodes(m, self.nodes), shortcut="Ctrl+J", context=True, enabled=self._has_nodes(2)),
-            join("edit.crossings", "Join at Crossings", lambda m: edits.split_at_crossings(m, self.members or None), enabled=self._drawn),
+            shape(
+                "edit.subdivide",
+                "Subdivide…",
+                dialog(transforms.subdivide),
+                shortcut="Ctrl+B",
+                section="join",
+                enabled=self._has_members(),
+            ),
+            join(
+                "edit.merge",
+                "Merge Nodes",
+                lambda m: edits.merge_nodes(m, self.nodes),
+                shortcut="Ctrl+J",
+                context=True,
+                enabled=self._has_nodes(2),
+            ),
+            join(
+                "edit.crossings",
+                "Join at Crossings",
+                lambda m: edits.split_at_crossings(m, self.members or None),
+                enabled=self._drawn,
+            ),
         ]
 
     def _properties(self) -> list[Action]:
@@ -128,19 +161,53 @@ class Editing:
             action("model.title", "Name and Description…", self._dialog(properties.title)),
             action("model.units", "Model Units…", self._dialog(properties.units)),
             action("model.material", "Add Material…", self._dialog(properties.material)),
-            change("model.space", "Make It a Space Truss", edits.to_space, enabled=lambda: self._drawn() and self.document.model.dimension == 2),
-            change("model.plane", "Make It a Plane Truss", edits.to_plane, enabled=lambda: self.document.model.dimension == 3),
+            change(
+                "model.space",
+                "Make It a Space Truss",
+                edits.to_space,
+                enabled=lambda: self._drawn() and self.document.model.dimension == 2,
+            ),
+            change(
+                "model.plane",
+                "Make It a Plane Truss",
+                edits.to_plane,
+                enabled=lambda: self.document.model.dimension == 3,
+            ),
         ]
 
     def _loads(self) -> list[Action]:
         action = partial(Action, menu="Model/Loads", section="loads")
         support = partial(self._change, menu="Model/Loads", section="supports", context=True, enabled=self._has_nodes())
         return [
-            support("loads.pin", "Pin", lambda m: edits.set_supports(m, self.nodes, m.axes), tip="Hold the selected nodes in every direction."),
-            support("loads.roller", "Roller", lambda m: edits.set_supports(m, self.nodes, edits.gravity(m)[-1]), tip="Hold the selected nodes vertically."),
+            support(
+                "loads.pin",
+                "Pin",
+                lambda m: edits.set_supports(m, self.nodes, m.axes),
+                tip="Hold the selected nodes in every direction.",
+            ),
+            support(
+                "loads.roller",
+                "Roller",
+                lambda m: edits.set_supports(m, self.nodes, edits.gravity(m)[-1]),
+                tip="Hold the selected nodes vertically.",
+            ),
             support("loads.free", "No Support", lambda m: edits.set_supports(m, self.nodes, "")),
-            action("loads.line", "Line Load…", self._dialog(loads.line_load), tip="Along the selected members, lumped to their nodes.", shortcut="Ctrl+L", context=True, enabled=self._has_members()),
-            self._change("loads.case", "Add Load Case", lambda m: edits.add_load_case(m, edits.fresh_name("case", {*m.load_cases, *m.combinations})), "Model/Loads", section="cases"),
+            action(
+                "loads.line",
+                "Line Load…",
+                self._dialog(loads.line_load),
+                tip="Along the selected members, lumped to their nodes.",
+                shortcut="Ctrl+L",
+                context=True,
+                enabled=self._has_members(),
+            ),
+            self._change(
+                "loads.case",
+                "Add Load Case",
+                lambda m: edits.add_load_case(m, edits.fresh_name("case", {*m.load_cases, *m.combinations})),
+                "Model/Loads",
+                section="cases",
+            ),
             action("loads.combination", "Add Combination…", self._dialog(loads.combination), section="cases"),
             action("loads.presets", "Combinations from a Code…", self.combination_presets, section="cases"),
         ]
@@ -149,10 +216,38 @@ class Editing:
         document, menu = self.document, "Model/Partition"
         change = partial(self._change, menu=menu)
         return [
-            change("partition.suggest", "Suggest a Partition", suggest_partition, tip="Separate pieces first, then balanced parts that meet at few nodes.", icon="mdi6.auto-fix", enabled=self._drawn),
-            Action("partition.new", "New Substructure", self.new_substructure, menu, "The selected members go into it.", "Ctrl+G", context=True, enabled=self._drawn),
-            change("partition.assign", "Add to Substructure", lambda m: edits.assign_substructure(m, self.members, document.substructure), tip="Put the selected members in the substructure picked in the list.", context=True, enabled=lambda: bool(self.members) and document.substructure is not None),
-            change("partition.unassign", "Take out of Substructure", lambda m: edits.assign_substructure(m, self.members, None), enabled=self._has_members()),
+            change(
+                "partition.suggest",
+                "Suggest a Partition",
+                suggest_partition,
+                tip="Separate pieces first, then balanced parts that meet at few nodes.",
+                icon="mdi6.auto-fix",
+                enabled=self._drawn,
+            ),
+            Action(
+                "partition.new",
+                "New Substructure",
+                self.new_substructure,
+                menu,
+                "The selected members go into it.",
+                "Ctrl+G",
+                context=True,
+                enabled=self._drawn,
+            ),
+            change(
+                "partition.assign",
+                "Add to Substructure",
+                lambda m: edits.assign_substructure(m, self.members, document.substructure),
+                tip="Put the selected members in the substructure picked in the list.",
+                context=True,
+                enabled=lambda: bool(self.members) and document.substructure is not None,
+            ),
+            change(
+                "partition.unassign",
+                "Take out of Substructure",
+                lambda m: edits.assign_substructure(m, self.members, None),
+                enabled=self._has_members(),
+            ),
         ]
 
     def _variables(self) -> list[Action]:
@@ -163,29 +258,99 @@ class Editing:
             return lambda model: edit(model, self.nodes, axis)
 
         actions = [
-            Action("variables.free", "Free Areas…", self._dialog(variables.free_areas), menu, "Let the search size the selected members, or all of them.", context=True, enabled=self._drawn, section="areas"),
-            change("variables.share", "Share Area", lambda m: edits.share_areas(m, self.members), tip="One size for all the selected members, across substructures too.", icon="mdi6.link-variant", context=True, enabled=self._has_members(2), section="areas"),
-            change("variables.fix", "Fix Areas", lambda m: edits.fix_areas(m, self.members), tip="Keep the selected members as they are drawn.", enabled=self._has_members(), section="areas"),
+            Action(
+                "variables.free",
+                "Free Areas…",
+                self._dialog(variables.free_areas),
+                menu,
+                "Let the search size the selected members, or all of them.",
+                context=True,
+                enabled=self._drawn,
+                section="areas",
+            ),
+            change(
+                "variables.share",
+                "Share Area",
+                lambda m: edits.share_areas(m, self.members),
+                tip="One size for all the selected members, across substructures too.",
+                icon="mdi6.link-variant",
+                context=True,
+                enabled=self._has_members(2),
+                section="areas",
+            ),
+            change(
+                "variables.fix",
+                "Fix Areas",
+                lambda m: edits.fix_areas(m, self.members),
+                tip="Keep the selected members as they are drawn.",
+                enabled=self._has_members(),
+                section="areas",
+            ),
         ]
         for verb, edit, least, tip in (
             ("Free", edits.free_coordinates, 1, "Let the search move each selected node along {}."),
             ("Share", edits.share_coordinate, 2, "One variable moves all the selected nodes along {}."),
         ):
             actions += [
-                change(f"variables.{verb.lower()}_{axis}", f"{verb} {axis}", coordinate(edit, axis), tip=tip.format(axis), context=True, enabled=self._has_nodes(least, axis), section="nodes")
+                change(
+                    f"variables.{verb.lower()}_{axis}",
+                    f"{verb} {axis}",
+                    coordinate(edit, axis),
+                    tip=tip.format(axis),
+                    context=True,
+                    enabled=self._has_nodes(least, axis),
+                    section="nodes",
+                )
                 for axis in AXES
             ]
         return [
             *actions,
-            change("variables.fix_nodes", "Fix Coordinates", lambda m: edits.fix_coordinates(m, self.nodes), tip="Keep the selected nodes where they are drawn.", enabled=self._has_nodes(), section="nodes"),
-            change("variables.roles", "Group by Role", lambda m: group_by_role(m, self.members or None), tip="One size each for top chords, bottom chords, posts and diagonals: of the selection, or of all.", enabled=self._drawn),
-            change("variables.symmetry", "Link Symmetry", link_symmetry, tip="Find the mirror planes, and link mirrored areas and coordinates.", enabled=self._drawn),
+            change(
+                "variables.fix_nodes",
+                "Fix Coordinates",
+                lambda m: edits.fix_coordinates(m, self.nodes),
+                tip="Keep the selected nodes where they are drawn.",
+                enabled=self._has_nodes(),
+                section="nodes",
+            ),
+            change(
+                "variables.roles",
+                "Group by Role",
+                lambda m: group_by_role(m, self.members or None),
+                tip="One size each for top chords, bottom chords, posts and diagonals: of the selection, or of all.",
+                enabled=self._drawn,
+            ),
+            change(
+                "variables.symmetry",
+                "Link Symmetry",
+                link_symmetry,
+                tip="Find the mirror planes, and link mirrored areas and coordinates.",
+                enabled=self._drawn,
+            ),
         ]
 
     def _goals(self) -> list[Action]:
-        
+
         return [
-            *(Action(f"objective.{key}", kind.title + "…" * (key == "displacement"), partial(self.add_objective, key), menu="Model/Add Objective") for key, kind in KINDS.items()),
-            *(Action(f"limit.{key}", f"{kind.title}…", self._dialog(goals.limit, key), menu="Model/Add Limit") for key, kind in goals.LIMITS.items()),
-            self._change("model.defaults", "Fill In Defaults", lambda m: with_defaults(m)[0], "Model", tip="Add the variables, objectives and limits that Run would assume, so that you can edit them.", enabled=self._drawn),
+            *(
+                Action(
+                    f"objective.{key}",
+                    kind.title + "…" * (key == "displacement"),
+                    partial(self.add_objective, key),
+                    menu="Model/Add Objective",
+                )
+                for key, kind in KINDS.items()
+            ),
+            *(
+                Action(f"limit.{key}", f"{kind.title}…", self._dialog(goals.limit, key), menu="Model/Add Limit")
+                for key, kind in goals.LIMITS.items()
+            ),
+            self._change(
+                "model.defaults",
+                "Fill In Defaults",
+                lambda m: with_defaults(m)[0],
+                "Model",
+                tip="Add the variables, objectives and limits that Run would assume, so that you can edit them.",
+                enabled=self._drawn,
+            ),
         ]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from trussopt_gui.formats.atomic import fingerprint
@@ -102,6 +102,10 @@ class Files(QObject):
         if not copy:
             self._remember(path)
         return True
+
+    def open_later(self, path: Path) -> None:
+        """For a list of recent files, which opening rebuilds while its click is still being handled."""
+        QTimer.singleShot(0, self, lambda: self.open(path))
 
     def open_any(self, paths: Sequence[Path]) -> bool:
         """Files dropped on the window or named on the command line."""

@@ -1,6 +1,7 @@
 """Where the window keeps what it remembers. TRUSSOPT_HOME moves all of it to another folder."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 import platformdirs
@@ -16,6 +17,12 @@ def user_folder(name: str = "") -> Path:
 
 def settings() -> QSettings:
     return QSettings(str(user_folder() / "settings.ini"), QSettings.Format.IniFormat)
+
+
+def choice(key: str, allowed: Sequence[str]) -> str:
+    """A remembered choice, or else the first that is allowed."""
+    stored = settings().value(key)
+    return stored if isinstance(stored, str) and stored in allowed else allowed[0]
 
 
 def recent_files() -> list[Path]:

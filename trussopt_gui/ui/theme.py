@@ -180,6 +180,9 @@ QScrollBar::handle:hover { background: $disabled; }
 QScrollBar::add-line, QScrollBar::sub-line { width: 0; height: 0; }
 QScrollBar::add-page, QScrollBar::sub-page { background: transparent; }
 QFrame[role="card"] { background: $base; border: 1px solid $border; border-radius: 8px; }
+QPushButton[role="card"] { border-radius: 8px; padding: 0; }
+QPushButton[role="card"]:hover { background: $base; border-color: $accent; }
+QFrame[role="rule"] { background: $border; min-height: 1px; max-height: 1px; }
 QFrame[role="panel"] { background: $window; border: none; }
 QLabel[role="title"] { font-size: 20px; font-weight: 600; }
 QLabel[role="heading"] { font-weight: 600; }

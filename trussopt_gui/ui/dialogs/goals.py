@@ -104,7 +104,9 @@ LIMITS = {
         "nodes",
         "It is kept as a length, so it does not follow later changes of span.",
         _displacement_fields,
-        lambda limit, display: f"Displacement {limit.axes or 'on each axis'} ≤ {display.text(limit.max, 'displacement')}",
+        lambda limit, display: (
+            f"Displacement {limit.axes or 'on each axis'} ≤ {display.text(limit.max, 'displacement')}"
+        ),
     ),
     "buckling": LimitKind(
         "Euler Buckling",

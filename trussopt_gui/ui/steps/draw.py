@@ -41,7 +41,15 @@ class DrawPanel(Panel):
         self.material = QComboBox(objectName="material", placeholderText="varies", minimumContentsLength=8)
         self.material.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         sections = row(self.section, IconButton("mdi6.magnify", "Pick a section", self._pick_section))
-        self.member_form = self.form({"Member": self.member_name, "Length": self.length, "Material": self.material, "Area": self.area, "Section": sections})
+        self.member_form = self.form(
+            {
+                "Member": self.member_name,
+                "Length": self.length,
+                "Material": self.material,
+                "Area": self.area,
+                "Section": sections,
+            }
+        )
         self.member_name.entered.connect(self._rename_member)
         self.length.committed.connect(self._stretch)
         self.material.textActivated.connect(self._set_material)
@@ -52,7 +60,9 @@ class DrawPanel(Panel):
 
         self.materials = ItemList("materials", "None yet. Add one with +.")
         self.materials.edit_requested.connect(partial(properties.material, self, document))
-        self.materials.remove_requested.connect(lambda name: document.edit("Remove Material", lambda m: edits.delete_material(m, name)))
+        self.materials.remove_requested.connect(
+            lambda name: document.edit("Remove Material", lambda m: edits.delete_material(m, name))
+        )
         add = IconButton("mdi6.plus", "Add material", partial(self.commands.run, "model.material"))
         self.heading("Materials", [add, *self.materials.buttons("material")])
         self.column.addWidget(self.materials)
@@ -81,7 +91,13 @@ class DrawPanel(Panel):
         if chosen.members:
             self._show_members(model, chosen.members)
         self.materials.set_items(
-            Item(name, name, f"fy {display.text(m.yield_strength, 'stress')}" if m.yield_strength else f"E {display.text(m.youngs_modulus, 'stress')}")
+            Item(
+                name,
+                name,
+                f"fy {display.text(m.yield_strength, 'stress')}"
+                if m.yield_strength
+                else f"E {display.text(m.youngs_modulus, 'stress')}",
+            )
             for name, m in model.materials.items()
         )
         self.name.setText(model.name or "Untitled")

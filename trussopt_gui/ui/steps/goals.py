@@ -13,7 +13,9 @@ class GoalsPanel(Panel):
         self.objectives = ItemList("objectives", "None: Run takes mass and displacement.")
         self.objectives.picked.connect(lambda index: document.select(document.model.objectives[index].nodes or ()))
         self.objectives.edit_requested.connect(self._edit_objective)
-        self.objectives.remove_requested.connect(lambda index: document.edit("Remove Objective", lambda m: edits.remove_objective(m, index)))
+        self.objectives.remove_requested.connect(
+            lambda index: document.edit("Remove Objective", lambda m: edits.remove_objective(m, index))
+        )
         self.heading("Minimise", [self._add_button("Add Objective"), *self.objectives.buttons("objective")])
         self.column.addWidget(self.objectives)
         self.outcome = self.hint()
@@ -21,7 +23,9 @@ class GoalsPanel(Panel):
         self.limits = ItemList("limits", "None: Run limits stress to yield.", rows=8)
         self.limits.picked.connect(self._select_covered)
         self.limits.edit_requested.connect(lambda key: goals.limit(self, document, *key))
-        self.limits.remove_requested.connect(lambda key: document.edit("Remove Limit", lambda m: edits.remove_limit(m, *key)))
+        self.limits.remove_requested.connect(
+            lambda key: document.edit("Remove Limit", lambda m: edits.remove_limit(m, *key))
+        )
         self.heading("Limits", [self._add_button("Add Limit"), *self.limits.buttons("limit")])
         self.column.addWidget(self.limits)
         self.hint("To limit only some members or nodes, select them first.")
@@ -33,12 +37,22 @@ class GoalsPanel(Panel):
     def refresh(self) -> None:
         model, display = self.document.model, self.document.display
         self.objectives.set_items(
-            Item(index, objectives.title(one), goals.scope_text(one.nodes, "nodes") if one.kind == "displacement" else "")
+            Item(
+                index, objectives.title(one), goals.scope_text(one.nodes, "nodes") if one.kind == "displacement" else ""
+            )
             for index, one in enumerate(model.objectives)
         )
-        self.outcome.setText("One objective gives one best design. Add another for a front." if len(model.objectives) == 1 else "Run finds the front: the best trade-offs between them.")
+        self.outcome.setText(
+            "One objective gives one best design. Add another for a front."
+            if len(model.objectives) == 1
+            else "Run finds the front: the best trade-offs between them."
+        )
         self.limits.set_items(
-            Item((key, index), kind.text(limit, display), goals.scope_text(ids, kind.covers) if (ids := getattr(limit, kind.covers)) is not None else "all")
+            Item(
+                (key, index),
+                kind.text(limit, display),
+                goals.scope_text(ids, kind.covers) if (ids := getattr(limit, kind.covers)) is not None else "all",
+            )
             for key, kind in goals.LIMITS.items()
             for index, limit in enumerate(getattr(model.limits, key))
         )

@@ -27,14 +27,21 @@ class LoadsPanel(Panel):
             field.committed.connect(partial(self._load, axis))
             field.setPlaceholderText("varies")
             field.setToolTip("Positive along the axis, so a weight is negative.")
-        self.node_form = self.form({"Held": row(*self.held), **{f"F{axis}": field for axis, field in zip(AXES, self.forces, strict=True)}})
+        self.node_form = self.form(
+            {"Held": row(*self.held), **{f"F{axis}": field for axis, field in zip(AXES, self.forces, strict=True)}}
+        )
         self.line_load = self.actions_row(("loads.line", "Line Load Along Members…"))
 
         self.cases = ItemList("cases", "None yet. Add one with +.", renamable=True, rows=5)
         self.cases.picked.connect(lambda name: document.set_view(case=name))
         self.cases.renamed.connect(self._rename_case)
-        self.cases.remove_requested.connect(lambda name: document.edit("Remove Load Case", lambda m: edits.delete_load_case(m, name)))
-        add, copy = IconButton("mdi6.plus", "Add load case", self._add_case), IconButton("mdi6.content-copy", "Duplicate load case", self._duplicate_case)
+        self.cases.remove_requested.connect(
+            lambda name: document.edit("Remove Load Case", lambda m: edits.delete_load_case(m, name))
+        )
+        add, copy = (
+            IconButton("mdi6.plus", "Add load case", self._add_case),
+            IconButton("mdi6.content-copy", "Duplicate load case", self._duplicate_case),
+        )
         self.heading("Load cases", [add, copy, *self.cases.buttons("load case")])
         self.column.addWidget(self.cases)
         self.self_weight = QCheckBox("Self-weight in this case", objectName="self-weight")
@@ -45,7 +52,9 @@ class LoadsPanel(Panel):
         self.combinations = ItemList("combinations", "None: limits hold in each case.", rows=5)
         self.combinations.picked.connect(lambda name: document.set_view(case=name))
         self.combinations.edit_requested.connect(partial(loads.combination, self, document))
-        self.combinations.remove_requested.connect(lambda name: document.edit("Remove Combination", lambda m: edits.delete_combination(m, name)))
+        self.combinations.remove_requested.connect(
+            lambda name: document.edit("Remove Combination", lambda m: edits.delete_combination(m, name))
+        )
         add = IconButton("mdi6.plus", "Add combination", partial(self.commands.run, "loads.combination"))
         self.heading("Combinations", [add, *self.combinations.buttons("combination")])
         self.column.addWidget(self.combinations)
@@ -66,7 +75,10 @@ class LoadsPanel(Panel):
             if axis < model.dimension:
                 box.setChecked(all(AXES[axis] in model.supports.get(node, "") for node in chosen.nodes))
                 field.set_value(common(case.loads.get(node, _NO_LOAD)[axis] for node in chosen.nodes))
-        items = (Item(key, key, count(len(one.loads), "load") + " + self-weight" * bool(one.self_weight)) for key, one in model.load_cases.items())
+        items = (
+            Item(key, key, count(len(one.loads), "load") + " + self-weight" * bool(one.self_weight))
+            for key, one in model.load_cases.items()
+        )
         self.cases.set_items(items, name)
         self.self_weight.setEnabled(name is not None)
         self.self_weight.setChecked(case.self_weight is not None)
@@ -97,7 +109,9 @@ class LoadsPanel(Panel):
 
     def _weigh(self, on: bool) -> None:
         if (name := loads.current_case(self.document)) is not None:
-            self.document.edit("Self-weight", lambda m: edits.set_self_weight(m, name, edits.gravity(m) if on else None))
+            self.document.edit(
+                "Self-weight", lambda m: edits.set_self_weight(m, name, edits.gravity(m) if on else None)
+            )
 
     def _add_case(self) -> None:
         self.commands.run("loads.case")

@@ -34,7 +34,10 @@ class PartitionPanel(Panel):
     def refresh(self) -> None:
         model, members, current = self.document.model, self.document.selection.members, self.document.substructure
         self.parts.set_items(
-            (Item(name, name, count(len(held), "member"), swatch(theme().substructure(index))) for index, (name, held) in enumerate(model.substructures.items())),
+            (
+                Item(name, name, count(len(held), "member"), swatch(theme().substructure(index)))
+                for index, (name, held) in enumerate(model.substructures.items())
+            ),
             current,
         )
         left = len(model.members) - sum(map(len, model.substructures.values()))

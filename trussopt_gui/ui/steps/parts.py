@@ -107,7 +107,9 @@ class ItemList(QTreeWidget):
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         self.header().setMaximumSectionSize(2000)
         renamer = _Renamer(self)
-        renamer.typed.connect(lambda at, name: self.renamed.emit(self.keys[at], name), Qt.ConnectionType.QueuedConnection)
+        renamer.typed.connect(
+            lambda at, name: self.renamed.emit(self.keys[at], name), Qt.ConnectionType.QueuedConnection
+        )
         self.setItemDelegate(renamer)
         self.itemClicked.connect(self._pick)
         self.itemDoubleClicked.connect(self.edit_current)

@@ -60,14 +60,22 @@ class SharingDiagram(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
             def write(text: str, box: QRectF, align: Qt.AlignmentFlag) -> None:
-                painter.drawText(box, align, self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width())))
+                painter.drawText(
+                    box, align, self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
+                )
 
             painter.setPen(colours.muted)
             for number, part in enumerate(colour, 1):
-                painter.fillRect(QRectF(x[part] - step * 0.45, pitch, step * 0.9, self.height()), faded(colour[part], 0.13))
+                painter.fillRect(
+                    QRectF(x[part] - step * 0.45, pitch, step * 0.9, self.height()), faded(colour[part], 0.13)
+                )
                 fits = all(self.fontMetrics().horizontalAdvance(name) <= step for name in colour)
                 if step >= self.fontMetrics().horizontalAdvance(str(len(colour))):
-                    write(part if fits else str(number), QRectF(x[part] - step / 2, 0, step, pitch), Qt.AlignmentFlag.AlignCenter)
+                    write(
+                        part if fits else str(number),
+                        QRectF(x[part] - step / 2, 0, step, pitch),
+                        Qt.AlignmentFlag.AlignCenter,
+                    )
             for line, (name, parts) in enumerate(list(self.shared.items())[:MOST_LINES], 1):
                 y = (line + 0.5) * pitch + 2
                 painter.setPen(colours.text)
@@ -80,4 +88,8 @@ class SharingDiagram(QWidget):
                     painter.drawEllipse(QPointF(x[part], y), radius, radius)
             if len(self.shared) > MOST_LINES:
                 painter.setPen(colours.muted)
-                write(f"and {len(self.shared) - MOST_LINES:,} more", QRectF(0, (MOST_LINES + 1) * pitch, left, pitch), _LEFT)
+                write(
+                    f"and {len(self.shared) - MOST_LINES:,} more",
+                    QRectF(0, (MOST_LINES + 1) * pitch, left, pitch),
+                    _LEFT,
+                )

@@ -30,7 +30,9 @@ class VariablesPanel(Panel):
         self.variables = ItemList("variables", "None: Run frees every area.", rows=6)
         self.variables.picked.connect(self._select)
         self.variables.edit_requested.connect(partial(variables.variable, self, document))
-        self.variables.remove_requested.connect(lambda name: document.edit("Remove Variable", lambda m: edits.delete_variable(m, name)))
+        self.variables.remove_requested.connect(
+            lambda name: document.edit("Remove Variable", lambda m: edits.delete_variable(m, name))
+        )
         self.heading("Variables", self.variables.buttons("variable"))
         self.column.addWidget(self.variables)
 
@@ -53,7 +55,9 @@ class VariablesPanel(Panel):
         shared = self.diagram.shared
         marks = {True: icon("mdi6.link-variant", theme().variable), False: icon("mdi6.circle-small", theme().muted)}
         every = chain(model.shape_variables.items(), model.area_variables.items())
-        self.variables.set_items(Item(name, name, variables.range_text(one, display), marks[name in shared]) for name, one in every)
+        self.variables.set_items(
+            Item(name, name, variables.range_text(one, display), marks[name in shared]) for name, one in every
+        )
         self.diagram.setVisible(bool(shared))
         self.unshared.setVisible(not shared)
         self.unshared.setText(

@@ -1,0 +1,89 @@
+"""What is wrong with the model as it stands, kept up to date for the list of problems and the steps' marks."""
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from trussopt_gui.model.defaults import with_defaults
+from trussopt_gui.model.errors import MechanismError, TrussError
+from trussopt_gui.model.findings import Finding
+from trussopt_gui.model.schema import Model
+from trussopt_gui.model.validation import run_findings
+from trussopt_gui.ui.document import Document
+from trussopt_gui.ui.widgets import in_background
+
+AFTER_EDIT_MS = 120
+
+
+def obstacles(model: Model) -> list[Finding]:
+    """What Run would object to, once it has filled in its defaults."""
+    if not model.members:
+        return []
+    try:
+        model = with_defaults(model)[0]
+    except TrussError as error:
+        return [Finding(str(error), "error", "goals", error.nodes, error.members)]
+    return run_findings(model)
+
+
+class Review(QObject):
+    changed = Signal()
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.findings: list[Finding] = []
+        """Errors first."""
+        self._obstacles: list[Finding] = []
+        self._reviewed: Model | None = None
+        self._refusal: tuple[Model, Finding] | None = None
+        self._working = False
+        self._timer = QTimer(self, singleShot=True, interval=AFTER_EDIT_MS)
+        self._timer.timeout.connect(self._start)
+        document.changed.connect(self._timer.start)
+        document.analysis_changed.connect(self._timer.start)
+        self._timer.start()
+
+    @property
+    def busy(self) -> bool:
+        return self._working or self._timer.isActive()
+
+    def add_refusal(self, reason: object) -> None:
+        """List why a run failed, until the model changes."""
+        if isinstance(reason, TrussError):
+            self._refusal = self.document.model, self._finding(reason, "goals")
+            self._gather()
+
+    def _start(self) -> None:
+        model = self.document.model
+        if self._working:
+            return self._timer.start()
+        if model is self._reviewed:
+            return self._gather()
+
+        def done(found: list[Finding] | TrussError) -> None:
+            self._working, self._reviewed = False, model
+            self._obstacles = found if isinstance(found, list) else [self._finding(found, "draw")]
+            if model is self.document.model:
+                self._gather()
+
+        self._working = True
+        in_background(self, lambda: obstacles(model), done, done)
+
+    def _finding(self, error: TrussError, step: str) -> Finding:
+        if isinstance(error, MechanismError):
+            step = "loads" if "Supports are missing" in str(error) else "draw"
+        return Finding(str(error), "error", step, error.nodes, error.members)  # type: ignore[arg-type]
+
+    def _gather(self) -> None:
+        document, found = self.document, list(self._obstacles)
+        error, analysis = document.analysis_error, document.analysis
+        if isinstance(error, MechanismError) or (error and not any(one.message in str(error) for one in found)):
+            found.insert(0, self._finding(error, "draw"))
+        if self._refusal and self._refusal[0] is document.model and document.model.members:
+            found.insert(0, self._refusal[1])
+        if analysis is not None:
+            found += [Finding(text, "warning", "goals") for text in analysis.warnings]
+        first = {}
+        for finding in sorted(found, key=lambda one: one.severity != "error"):
+            first.setdefault(finding.message, finding)
+        self.findings = list(first.values())
+        self.changed.emit()

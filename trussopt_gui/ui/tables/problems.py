@@ -1,0 +1,57 @@
+"""The problems in words. A click on one selects its culprits."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QVBoxLayout
+
+from trussopt_gui.model import edits
+from trussopt_gui.model.findings import Finding
+from trussopt_gui.ui.document import Document
+from trussopt_gui.ui.review import Review
+from trussopt_gui.ui.theme import icon, notifier, theme
+from trussopt_gui.ui.widgets import Follower, Label, button
+
+
+class ProblemsView(Follower):
+    def __init__(self, document: Document, review: Review) -> None:
+        super().__init__(review.changed, notifier.changed)
+        self.document, self.review = document, review
+        self.findings: list[Finding] = []
+        self.list = QListWidget(objectName="problems", wordWrap=True, spacing=3, frameShape=QFrame.Shape.NoFrame)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.list.itemClicked.connect(self._point)
+        self.list.itemActivated.connect(self._point)
+        self.none = Label("", "hint")
+        self.none.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.merge = button("Merge These Nodes", self._merge, name="merge culprits")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.list)
+        layout.addWidget(self.none)
+        layout.addWidget(self.merge, alignment=Qt.AlignmentFlag.AlignLeft)
+
+    def refresh(self) -> None:
+        self.findings = self.review.findings
+        self.list.clear()
+        for finding in self.findings:
+            error = finding.severity == "error"
+            mark = icon("mdi6.alert-circle", theme().error) if error else icon("mdi6.alert-outline", theme().warning)
+            self.list.addItem(QListWidgetItem(mark, finding.message))
+        self.list.setVisible(bool(self.findings))
+        self.none.setVisible(not self.findings)
+        drawn = bool(self.document.model.members)
+        self.none.setText(
+            "No problems. Press Run (F5)." if drawn else "What would keep a run from starting shows here."
+        )
+        self.merge.hide()
+
+    def _point(self) -> None:
+        finding, model = self.findings[self.list.currentRow()], self.document.model
+        self.document.show(None)
+        self.document.set_view(step=finding.step)
+        self.document.select(model.nodes.keys() & finding.nodes, model.members.keys() & finding.members)
+        self.merge.setVisible(finding.fix == "merge")
+
+    def _merge(self) -> None:
+        nodes = self.findings[self.list.currentRow()].nodes
+        self.document.edit("Merge Nodes", lambda model: edits.merge_nodes(model, nodes))
