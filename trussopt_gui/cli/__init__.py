@@ -1,6 +1,7 @@
 """The `trussopt` command. Commands import what is heavy inside their functions, so that `--help` is quick."""
 
 import errno
+import glob
 import importlib
 import os
 import sys
@@ -23,11 +24,15 @@ COMMANDS = {  # each name's module, which has one function, `command`
     "samples": "samples",
     "schema": "schema",
 }
+_OUTPUT_FAULTS = (errno.ENOSPC, errno.EINVAL if os.name == "nt" else errno.EPIPE)
+"""A full disk, and a pipe whose reader has gone."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if os.name == "nt":
+        arguments = expand_wildcards(arguments)
     if not arguments or _is_file(arguments[0]):
         arguments.insert(0, "open")
     output.prepare_streams()
@@ -47,13 +52,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
         output.note("Error: the memory ran out. Use fewer workers or load cases, or split the model.")
         return 1
     except OSError as error:
-        if error.errno not in (errno.EPIPE, errno.ENOSPC):
+        if error.errno not in _OUTPUT_FAULTS or error.filename:
             raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python tries again as it exits
         if error.errno == errno.ENOSPC:
             output.note("Error: the disk is full, so the output is incomplete. Free some space.")
         return 1
     return 0
+
+
+def expand_wildcards(arguments: Sequence[str]) -> list[str]:
+    """What a shell does with `*.csv`, which those of Windows leave to the program. Brackets stay part of a name."""
+    expanded = []
+    for argument in arguments:
+        wild = not argument.startswith("-") and ("*" in argument or "?" in argument)
+        expanded += (wild and sorted(glob.glob(argument.replace("[", "[[]")))) or [argument]
+    return expanded
 
 
 def _is_file(argument: str) -> bool:

@@ -1,6 +1,5 @@
 """`trussopt optimize`"""
 
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -46,7 +45,7 @@ def command(
     if source is None:
         raise InputError("Give a model, as in `trussopt optimize roof.truss.json`, or --resume RESULT.")
     if out is not None:
-        _protect_models(out, model)
+        _check_output(out)
 
     from trussopt_gui import api
     from trussopt_gui.cli.running import Checkpoints, Interrupts, progress_display
@@ -92,10 +91,11 @@ def command(
         raise InfeasibleError(f"{source}: No feasible design was found before the time limit. Allow more time.")
 
 
-def _protect_models(out: Path, model: Path | None) -> None:
-    same = model is not None and os.path.exists(model) and os.path.exists(out) and out.samefile(model)
-    if same or out.name.lower().endswith(".truss.json"):
-        what = "would overwrite the model" if same else "is named like a model"
+def _check_output(out: Path) -> None:
+    from trussopt_gui.formats.model_file import MODEL_SUFFIX, is_model_file
+
+    if (taken := is_model_file(out)) or out.name.lower().endswith(MODEL_SUFFIX):
+        what = "would overwrite a model" if taken else "is named like a model"
         raise InputError(f"-o {out} {what}. Give the result a name of its own, such as front.result.json.")
     if out.suffix.lower() in (".csv", ".xlsx", ".html", ".pdf", ".dxf", ".svg", ".png", ".py"):
         raise InputError(f"-o {out}: a result is JSON. Save it as front.result.json, then use `trussopt export`.")
@@ -103,7 +103,9 @@ def _protect_models(out: Path, model: Path | None) -> None:
 
 def _load(path: Path, defaults: bool) -> "Model":
     from trussopt_gui.formats.model_file import load_model
+    from trussopt_gui.formats.records import naming
     from trussopt_gui.model.defaults import with_defaults
+    from trussopt_gui.study.analysis import analyze
 
     model = load_model(path)
     if defaults:
@@ -111,7 +113,12 @@ def _load(path: Path, defaults: bool) -> "Model":
         for addition in added:
             output.note(f"Default: {addition}")
     elif not (model.objectives and (model.area_variables or model.shape_variables)):
-        output.note("Hint: --defaults fills in missing variables, objectives and limits.")
+        with naming(path):
+            analyze(model)  # a fault in the structure itself comes first
+            raise InputError(
+                f"The model has no {'variables' if model.objectives else 'objectives'}. "
+                "Add some, or give --defaults to fill in missing variables, objectives and limits."
+            )
     return model
 
 

@@ -14,7 +14,7 @@ from types import FrameType
 from typing import Any, Self
 
 from trussopt_gui.cli import output
-from trussopt_gui.formats.atomic import SaveError, check_writable
+from trussopt_gui.formats.atomic import SaveError, check_writable, fingerprint
 from trussopt_gui.formats.folders import user_folder
 from trussopt_gui.formats.result_file import RESULT_SUFFIX, save_result
 from trussopt_gui.model.errors import InfeasibleError
@@ -54,19 +54,19 @@ class Interrupts:
 
 
 class Checkpoints:
-    """Saves a run as it goes: to the user's file, or else to a spare one that a finished run removes."""
+    """Saves a run as it goes: to the user's file, or to a spare one where there is none or it cannot be written."""
 
     def __init__(self, path: Path | None, source: Path, every: float) -> None:
         if path is not None:
             check_writable(path)
         stem = source.name.split(".")[0][:60]
-        self._spare = (
-            user_folder("checkpoints") / f"{stem}-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}{RESULT_SUFFIX}"
-        )
+        self._spare = user_folder("runs") / f"{stem}-{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}{RESULT_SUFFIX}"
         self._path, self._every = path or self._spare, every
         self._is_stream = path is not None and path.exists() and not path.is_file()
+        self._content = None if self._is_stream else fingerprint(self._path)
         self._due = time.monotonic() + every
-        self._saved = self._failed = False
+        self._last: Path | None = None
+        self._warned = False
 
     def __enter__(self) -> Self:
         return self
@@ -74,47 +74,57 @@ class Checkpoints:
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         if kind is InfeasibleError:
             self._remove_spare()
-        elif kind and self._saved:
-            output.note(f"The last checkpoint is kept. {_how_to_resume(self._path)}")
+        elif kind and self._last:
+            output.note(f"The last checkpoint is kept. {_how_to_resume(self._last)}")
 
     def offer(self, result: Result) -> None:
         """Save if one is due. A failure doesn't end the run."""
         start = time.monotonic()
-        if start < self._due or result.state is None or self._is_stream:
+        if start < self._due or result.state is None:
             return
-        try:
-            self._save(result, self._path)
-            if not self._saved:
-                output.note(f"Checkpoints go to {self._path}")
-            self._saved = True
-        except SaveError as error:
-            if not self._failed:
-                output.warn(f"The run goes on without a new checkpoint. {error}")
-            self._failed = True
+        path, failure = self._save_somewhere(result, self._spare if self._is_stream else self._path)
+        if failure and not self._warned:
+            output.warn(f"{failure} The run goes on.")
+            self._warned = True
+        if path and path != self._last:
+            output.note(f"Checkpoints go to {path}")
+            self._last = path
         self._due = start + max(self._every, (time.monotonic() - start) / SAVING_SHARE)
 
     def keep(self, result: Result) -> SaveError | None:
         """Save the end of a run. A failure is returned, to be raised once the designs are printed."""
         finished = result.status == "finished"
-        if finished and self._path == self._spare:
+        path, failure = None, None
+        if not (finished and self._path == self._spare):
+            path, failure = self._save_somewhere(result, self._path)
+        if path:
+            output.note(f"Saved to {path}" if finished else f"Stopped and saved. {_how_to_resume(path)}")
+        if path != self._spare and not failure:
             self._remove_spare()
-            return None
+        return failure
+
+    def _save_somewhere(self, result: Result, wanted: Path) -> tuple[Path | None, SaveError | None]:
+        """Where it was saved, and why that is not where it was wanted."""
         failure = None
-        for path in dict.fromkeys((self._path, self._spare)):
+        for path in dict.fromkeys((wanted, self._spare)):
             try:
                 self._save(result, path)
             except SaveError as error:
                 failure = failure or error
             else:
-                output.note(f"Saved to {path}" if finished else f"Stopped and saved. {_how_to_resume(path)}")
-                break
-        return failure
+                return path, failure
+        return None, failure
 
     def _save(self, result: Result, path: Path) -> None:
+        watched = path != self._spare and not self._is_stream
+        if watched and fingerprint(path) not in (self._content, None):
+            raise SaveError(f"Cannot save {path}: another program changed it during the run, so it was left as it is.")
         if path == self._spare:
             with contextlib.suppress(OSError):  # the save then says why
                 path.parent.mkdir(parents=True, exist_ok=True)
         save_result(result, path)
+        if watched:
+            self._content = fingerprint(path)
 
     def _remove_spare(self) -> None:
         with contextlib.suppress(OSError):

@@ -117,6 +117,8 @@ def _doubled_key(text: str) -> InputError:
 
 def _syntax_error(text: str, error: json.JSONDecodeError) -> InputError:
     if not text.lstrip().startswith(("{", "[", "/", "#")):
+        if '"trussopt-' in text[:2000]:
+            return InputError("The file must start with {. Remove any text or ``` marks before it, or add the bracket.")
         return InputError(
             "This is not a trussopt model or result, which is JSON and starts with {. "
             "For a DXF, CSV or XLSX file, use import."

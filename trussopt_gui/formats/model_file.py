@@ -28,6 +28,17 @@ def load_model(path: str | os.PathLike[str]) -> Model:
         return model_from_dict(data)
 
 
+def is_model_file(path: str | os.PathLike[str]) -> bool:
+    """Whether a file holds a model, valid or not, whatever its name."""
+    if not os.path.isfile(path):
+        return False
+    try:
+        text = read_text(Path(path), warn=lambda _: None)
+    except InputError:
+        return False
+    return f'"{HEADER["format"]}"' in text and '"trussopt-result"' not in text
+
+
 def save_model(model: Model, path: str | os.PathLike[str]) -> None:
     """Write atomically. A model that would not open again is refused, so that it replaces no good file."""
     data = model_to_dict(model)
