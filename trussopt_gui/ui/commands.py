@@ -5,7 +5,7 @@ from itertools import groupby
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QPushButton, QToolBar
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QLineEdit, QMainWindow, QMenu, QPushButton, QToolBar
 
 from trussopt_gui.ui.action import Action
 from trussopt_gui.ui.theme import icon, notifier
@@ -83,6 +83,12 @@ class Commands(QObject):
         """F5 or Ctrl+S must not leave behind a value that is typed but not entered."""
         if isinstance(typing := QApplication.focusWidget(), TextField):
             typing.editingFinished.emit()
+        elif (
+            isinstance(typing, QLineEdit)
+            and (cells := typing.parent())
+            and isinstance(cells.parent(), QAbstractItemView)
+        ):
+            typing.clearFocus()
 
     def run(self, id: str) -> None:
         self.finish_typing()

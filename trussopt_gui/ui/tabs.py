@@ -9,6 +9,7 @@ from trussopt_gui.ui.review import Review
 from trussopt_gui.ui.steel.check_view import CheckView
 from trussopt_gui.ui.steel.cut_list_view import CutListView
 from trussopt_gui.ui.tables.problems import ProblemsView
+from trussopt_gui.ui.tables.view import Tables
 
 
 class BottomTabs(QTabWidget):
@@ -18,10 +19,15 @@ class BottomTabs(QTabWidget):
     def __init__(self, document: Document, review: Review, results: ResultsPanel) -> None:
         super().__init__(objectName="tabs")
         self.review, self.results = review, results
-        self.problems = ProblemsView(document, review)
+        self.tables, self.problems = Tables(document), ProblemsView(document, review)
         self.check, self.cut_list = CheckView(document), CutListView(document)
         self._of_runs = results.bottom_tabs()
-        own = [("Problems", self.problems), ("Check", self.check), ("Cut List", self.cut_list)]
+        own = [
+            ("Tables", self.tables),
+            ("Problems", self.problems),
+            ("Member check", self.check),
+            ("Cut list", self.cut_list),
+        ]
         for title, page in [*own, *self._of_runs]:
             page.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             self.addTab(page, title)

@@ -157,7 +157,7 @@ QHeaderView::section { background: $window; color: $muted; border: none; border-
     border-bottom: 1px solid $border; padding: 3px 6px; }
 QTableCornerButton::section { background: $window; border: none; }
 QTabWidget::pane { border: none; border-top: 1px solid $border; }
-QTabBar::tab { background: transparent; color: $muted; padding: 6px 11px; border: none;
+QTabBar::tab { background: transparent; color: $muted; padding: 6px 8px; border: none;
     border-bottom: 2px solid transparent; }
 QTabBar::tab:hover { color: $text; }
 QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
@@ -180,6 +180,10 @@ QScrollBar::handle:hover { background: $disabled; }
 QScrollBar::add-line, QScrollBar::sub-line { width: 0; height: 0; }
 QScrollBar::add-page, QScrollBar::sub-page { background: transparent; }
 QFrame[role="card"] { background: $base; border: 1px solid $border; border-radius: 8px; }
+QWidget[role="narrow"] QPushButton { padding: 5px 4px; }
+QListWidget#sheets { background: $window; border: none; border-right: 1px solid $border; }
+QListWidget#sheets::item { padding: 3px 4px; border-radius: 4px; }
+QListWidget#sheets::item:selected { background: $selected; color: $text; }
 QPushButton[role="card"] { border-radius: 8px; padding: 0; }
 QPushButton[role="card"]:hover { background: $base; border-color: $accent; }
 QFrame[role="rule"] { background: $border; min-height: 1px; max-height: 1px; }

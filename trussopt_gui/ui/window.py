@@ -134,8 +134,8 @@ class MainWindow(QMainWindow):
         document.refused.connect(self._refuse_at_start)
         canvas.cursor_moved.connect(self.status.position.setText)
         canvas.context_requested.connect(lambda place: self.commands.context_menu().popup(place))
-        self.tabs.raised.connect(self.workspace.reveal_tabs)
-        self.results.runner.changed.connect(self._reveal_results)
+        self.tabs.raised.connect(lambda: self.workspace.reveal("tables"))
+        self.results.state_changed.connect(self._make_room_for_results)
         self.files.recent_changed.connect(self._list_recent)
 
     def _begin(self) -> None:
@@ -143,9 +143,8 @@ class MainWindow(QMainWindow):
         self.document.set_view(step="draw")
         self.canvas.set_tool("select" if self.document.model.nodes else "member")
 
-    def _reveal_results(self) -> None:
-        if self.results.runner.search or self.results.runner.notices:
-            self.workspace.reveal_results()
+    def _make_room_for_results(self) -> None:
+        self.workspace.set_has_results(self.results.result is not None or bool(self.results.runner.notices))
 
     def _refuse_at_start(self, text: str) -> None:
         """The banner is on the canvas, which the start page hides."""

@@ -1,7 +1,8 @@
 """Adding, splitting, moving and deleting nodes and members."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -20,11 +21,23 @@ MOST_CROSSED = 5000
 
 def new_node(model: Model, point: Point, name: str | None = None) -> Model:
     """One more node, joined to nothing, as a table's new row is."""
-    point = vector(model, point)
-    if not model.nodes:
-        model = emptied_for(model, len(point))
-    name = next(fresh_ids(model.nodes, "N")) if name is None else unused(name, model.nodes, "node")
-    return model.replace(nodes={**model.nodes, name: point})
+    return new_nodes(model, [(name, point)])
+
+
+def new_nodes(model: Model, rows: Sequence[tuple[str | None, Point]]) -> Model:
+    """A node for each name and point, in this order. One with no name gets the next that is free."""
+    if rows and not model.nodes:
+        model = emptied_for(model, len(vector(model, rows[0][1])))
+    nodes = dict(model.nodes)
+    fresh = _fresh_beside(nodes, "N", rows)
+    for name, point in rows:
+        nodes[next(fresh) if name is None else unused(name, nodes, "node")] = vector(model, point)
+    return model.replace(nodes=nodes)
+
+
+def _fresh_beside(taken: Collection[str], prefix: str, rows: Sequence[tuple[Any, ...]]) -> Iterator[str]:
+    """Ids that are neither taken nor the name of one of the rows."""
+    return fresh_ids(dict.fromkeys([*taken, *(row[0].strip() for row in rows if row[0] is not None)]), prefix)
 
 
 def add_node(model: Model, point: Point) -> Model:
@@ -46,14 +59,24 @@ def _reach(model: Model, place: str | Point) -> tuple[Model, str]:
 
 def connect(model: Model, start: str, end: str, name: str | None = None) -> Model:
     """Exactly one more member, between two nodes. Its material and size are those of the last member."""
-    _check_ends(model, start, end)
-    name = next(fresh_ids(model.members, "M")) if name is None else unused(name, model.members, "member")
-    if model.members:
-        member = next(reversed(model.members.values())).replace(nodes=(start, end))
-    else:
+    return connect_all(model, [(name, start, end)])
+
+
+def connect_all(model: Model, rows: Sequence[tuple[str | None, str, str]]) -> Model:
+    """`connect` for each name, start and end."""
+    if not rows:
+        return model
+    room_for(model, len(rows))
+    if not (like := next(reversed(model.members.values()), None)):
         model = with_material(model)
-        member = Member(nodes=(start, end), material=next(iter(model.materials)), area=default_area(model))
-    return model.replace(members={**model.members, name: member})
+        like = Member(nodes=("", ""), material=next(iter(model.materials)), area=default_area(model))
+    members, joined = dict(model.members), _joined(model)
+    fresh = _fresh_beside(members, "M", rows)
+    for name, start, end in rows:
+        _check_ends(model, start, end, joined)
+        name = joined[start, end] = next(fresh) if name is None else unused(name, members, "member")
+        members[name] = like.replace(nodes=(start, end))
+    return model.replace(members=members)
 
 
 def add_member(model: Model, start: str | Point, end: str | Point) -> Model:
@@ -77,16 +100,21 @@ def add_member(model: Model, start: str | Point, end: str | Point) -> Model:
 
 def set_member_ends(model: Model, member: str, start: str, end: str) -> Model:
     known(member, model.members, "member")
-    _check_ends(model, start, end, member)
+    _check_ends(model, start, end, _joined(model, but=member))
     return model.replace(members={**model.members, member: model.members[member].replace(nodes=(start, end))})
 
 
-def _check_ends(model: Model, start: str, end: str, itself: str | None = None) -> None:
-    if len(known((start, end), model.nodes, "node")) < 2:
+def _joined(model: Model, but: str | None = None) -> dict[tuple[str, str], str]:
+    return {member.nodes: name for name, member in model.members.items() if name != but}
+
+
+def _check_ends(model: Model, start: str, end: str, joined: Mapping[tuple[str, str], str]) -> None:
+    for node in (start, end):
+        known(node, model.nodes, "node")
+    if start == end:
         raise InputError(f"A member can't start and end at node {start}. Give two different nodes.", nodes=[start])
-    for name, member in model.members.items():
-        if name != itself and member.nodes in ((start, end), (end, start)):
-            raise InputError(f"Member {name} already joins {start} and {end}. Change its size instead.", members=[name])
+    if (name := joined.get((start, end), joined.get((end, start)))) is not None:
+        raise InputError(f"Member {name} already joins {start} and {end}. Change its size instead.", members=[name])
 
 
 def split_member(model: Model, member: str, at: float = 0.5) -> Model:

@@ -41,6 +41,13 @@ def set_loads(model: Model, case: str | None, nodes: Iterable[str], force: Point
     return _loaded(model, case, dict.fromkeys(some(nodes, model.nodes, "node"), load))
 
 
+def put_loads(model: Model, case: str | None, forces: Mapping[str, Point]) -> Model:
+    """`set_loads`, with a force for each node."""
+    model, case = _case(model, case)
+    nodes = known(forces, model.nodes, "node")
+    return _loaded(model, case, {node: vector(model, forces[node], "force") for node in nodes})
+
+
 def add_loads(model: Model, case: str | None, forces: Mapping[str, Point]) -> Model:
     """Forces on top of those that are there."""
     model, case = _case(model, case)

@@ -1,6 +1,6 @@
 """The model's title and materials, and the members' sizes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from trussopt_gui.model.edits.checks import checked, finite, known, rekeyed, some, unused, without
 from trussopt_gui.model.errors import InputError, listing
@@ -42,9 +42,16 @@ def assign_material(model: Model, members: Iterable[str], name: str) -> Model:
 
 def set_area(model: Model, members: Iterable[str], area: float) -> Model:
     """The area as drawn, in place of any section."""
-    if finite(area, "area") < 1 / LARGEST:
+    return set_areas(model, dict.fromkeys(some(members, model.members, "member"), area))
+
+
+def set_areas(model: Model, areas: Mapping[str, float]) -> Model:
+    """`set_area`, with a value for each member."""
+    if any(finite(area, "area") < 1 / LARGEST for area in areas.values()):
         raise InputError("An area must be above zero. To take a member out, delete it.")
-    return _changed(model, some(members, model.members, "member"), area=float(area), section=None)
+    names = known(areas, model.members, "member")
+    sized = {name: model.members[name].replace(area=float(areas[name]), section=None) for name in names}
+    return model.replace(members=model.members | sized)
 
 
 def set_section(model: Model, members: Iterable[str], section: str) -> Model:

@@ -109,6 +109,16 @@ def _drawn_as_sections(model: Model, variables: Iterable[AreaVariable]) -> Model
     return model.replace(members=members)
 
 
+def assign_variable(model: Model, members: Iterable[str], name: str | None) -> Model:
+    """Let the variable of this name size the members. It is made if it is new, and None fixes their areas."""
+    names = some(members, model.members, "member")
+    if name is None:
+        return fix_areas(model, names)
+    if (variable := model.area_variables.get(name)) is None:
+        return free_areas(model, names, together=True, name=name)
+    return with_groups(model, {name: variable.replace(members=tuple(dict.fromkeys((*variable.members, *names))))})
+
+
 def fix_areas(model: Model, members: Iterable[str]) -> Model:
     """The members keep their size as drawn."""
     return _released(model, some(members, model.members, "member"))

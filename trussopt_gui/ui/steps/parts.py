@@ -200,6 +200,7 @@ class Panel(Follower):
     def __init__(self, document: Document, commands: Commands) -> None:
         super().__init__(document.changed, document.selection_changed, document.view_changed, notifier.changed)
         self.document, self.commands = document, commands
+        self.setProperty("role", "narrow")
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(12, 4, 12, 12)
         self.column.setSpacing(6)

@@ -46,14 +46,14 @@ def _partitioned(model: Model) -> State:
 
 def _freed(model: Model) -> State:
     if not (free := len(model.area_variables) + len(model.shape_variables)):
-        return "optional", "default: all areas"
+        return "optional", "all areas, by default"
     shared = len(shared_variables(model))
     return "done", f"{free:,} free" + f", {shared:,} shared" * bool(shared)
 
 
 def _aimed(model: Model) -> State:
     if not model.objectives:
-        return "optional", "default: mass, stiffness"
+        return "optional", "by default"
     return "done" if any(limit_entries(model)) else "optional", count(len(model.objectives), "objective")
 
 
@@ -129,7 +129,9 @@ class StepButton(QAbstractButton):
             painter.setPen(colours.text)
             painter.drawText(box, middle, self.text())
             name, colour = _MARKS[state]
-            icon(name, getattr(colours, colour)).paint(painter, QRect(self.width() - 25, 0, 17, self.height()))
+            icon(name, getattr(colours, colour)).paint(
+                painter, QRect(self.width() - 26, self.height() // 2 - 9, 18, 18)
+            )
 
 
 class Sidebar(Follower):

@@ -1,0 +1,305 @@
+"""The tables of nodes, members, loads and variables. They work like a spreadsheet, and share the selection."""
+
+from collections.abc import Callable
+from itertools import groupby
+from typing import Any
+
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QStringListModel, Qt
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QCompleter,
+    QFrame,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QMenu,
+    QStackedWidget,
+    QStyledItemDelegate,
+    QTableView,
+    QWidget,
+)
+
+from trussopt_gui.model.errors import TrussError
+from trussopt_gui.model.schema import Model
+from trussopt_gui.ui.document import Document, Selection
+from trussopt_gui.ui.tables import cells
+from trussopt_gui.ui.tables.grid import Grid, Index
+from trussopt_gui.ui.tables.sheets import SHEETS, Key, Sheet
+from trussopt_gui.ui.widgets import Follower, count
+
+Standard, Select = QKeySequence.StandardKey, QItemSelectionModel.SelectionFlag
+HINT = "Type to set every selected cell of a column. Ctrl+V pastes from a spreadsheet. Right-click for more."
+FOR_STEP = {"draw": "Nodes", "loads": "Loads", "partition": "Members", "variables": "Variables", "goals": "Members"}
+
+
+class _Typist(QStyledItemDelegate):
+    def __init__(self, table: "Table") -> None:
+        super().__init__(table)
+        self.table = table
+
+    def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:
+        editor = QLineEdit(parent)
+        if options := self.table.grid.sheet.columns[index.column()].options:
+            completer = QCompleter(editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
+            completer.setModel(QStringListModel(list(options), completer))
+            completer.activated.connect(lambda: editor.setModified(True), Qt.ConnectionType.QueuedConnection)
+            editor.setCompleter(completer)
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """Only at first: the live analysis refreshes the table while the user types."""
+        if isinstance(editor, QLineEdit) and editor.property("first") is None:
+            editor.setProperty("first", text := index.data(Qt.ItemDataRole.EditRole))
+            editor.setText(text)
+
+    def setModelData(self, editor: QWidget, model: Any, index: Index) -> None:
+        if isinstance(editor, QLineEdit) and (editor.isModified() or editor.text() != editor.property("first")):
+            editor.setProperty("first", text := editor.text())
+            editor.setModified(False)
+            rows = self.table.rows(index.column())
+            self.table.grid.enter(rows if index.row() in rows else [index.row()], [index.column()], text)
+
+
+class Table(QTableView):
+    def __init__(self, document: Document, kind: type[Sheet]) -> None:
+        super().__init__(objectName=f"table {kind.title}", frameShape=QFrame.Shape.NoFrame, wordWrap=False)
+        self.document, self.grid = document, Grid(document, kind)
+        self._following = self._sized = False
+        self._seen: tuple[Selection, list[Key]] | None = None
+        self.grid.setParent(self)
+        self.setModel(self.grid)
+        self.setItemDelegate(_Typist(self))
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.verticalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
+        head = self.horizontalHeader()
+        head.setHighlightSections(False)  # which would walk the selection for each section that is painted
+        self.verticalHeader().setHighlightSections(False)
+        head.setResizeContentsPrecision(30)
+        head.setMinimumSectionSize(4 * self.fontMetrics().height())
+        head.sectionDoubleClicked.connect(self._sort)
+        self.grid.modelReset.connect(self.size_again)
+        document.opened.connect(self._start_afresh)
+
+    def follow(self) -> None:
+        self._following = True
+        try:
+            self.grid.follow()
+            self._show_selection()
+        finally:
+            self._following = False
+        if not self._sized:
+            self.resizeColumnsToContents()
+            self._sized = bool(self.grid.keys)
+
+    def size_again(self) -> None:
+        self._sized, self._seen = False, None
+
+    def rows(self, column: int | None = None) -> list[int]:
+        """The rows with a selected cell, in any column or in this one."""
+        spans = (s for s in self.selectionModel().selection() if column is None or s.left() <= column <= s.right())
+        return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+
+    def columns(self) -> list[int]:
+        spans = self.selectionModel().selection()
+        return sorted({column for span in spans for column in range(span.left(), span.right() + 1)})
+
+    def keys(self) -> list[Key]:
+        return [self.grid.keys[row] for row in self.rows() if row < len(self.grid.keys)]
+
+    def copy(self, *, titled: bool = False) -> None:
+        sheet = self.grid.sheet
+        columns = [sheet.columns[column] for column in self.columns()]
+        QGuiApplication.clipboard().setText(cells.copy_text(sheet, self.keys(), columns, titled=titled))
+
+    def paste(self) -> None:
+        grid, chosen, summary = self.grid, self.rows(), ""
+        try:
+            rows = cells.read_rows(QGuiApplication.clipboard().text())
+        except TrussError as error:
+            return self.document.refused.emit(str(error))
+        below = grid.keys[chosen[0] :] if chosen else []
+        if len(rows) == 1 and len(self.keys()) > 1:
+            below = self.keys()
+            rows *= len(below)
+
+        def change(sheet: Sheet) -> Model:
+            nonlocal summary
+            model, summary = cells.paste(sheet, rows, below, min(self.columns(), default=0))
+            return model
+
+        if grid.change(f"Paste {grid.sheet.title}", change):
+            self.document.hinted.emit(summary)
+
+    def delete(self) -> None:
+        """Rows go if their names are selected. Other cells are cleared."""
+        if 0 in self.columns():
+            self.delete_rows()
+        elif all(self.rows(column) == self.rows() for column in self.columns()):
+            self.grid.enter(self.rows(), self.columns(), "")
+
+    def delete_rows(self) -> None:
+        self.grid.draft = {}
+        if keys := self.keys():
+            self.grid.change(f"Delete {self.grid.sheet.title}", lambda sheet: sheet.remove(keys))
+        self.follow()
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        super().selectionChanged(selected, deselected)
+        if not self._following:
+            items = [self.grid.sheet.items(key) for key in self.keys()]
+            nodes, members = (frozenset(name for item in items for name in item[side]) for side in (0, 1))
+            self._seen = Selection(nodes, members), self.grid.keys
+            self.document.select(nodes, members)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter goes down a row, unless it has just set many."""
+        super().closeEditor(editor, hint)
+        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and len(self.rows()) < 2 and below.isValid():
+            self.selectionModel().setCurrentIndex(below, Select.ClearAndSelect)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and self._command(event):
+            event.accept()  # here these keys are about cells, and not about the drawing
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.state() != QTableView.State.EditingState and (command := self._command(event)):
+            command()
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        index, rows, menu = self.currentIndex(), len(self.keys()), QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        column = self.grid.sheet.columns[max(index.column(), 0)]
+        for text, run, offered in (
+            (f"Set {column.title} of {count(rows, 'Row')}", self._edit, rows and column.kind != "fixed"),
+            ("Copy", self.copy, rows),
+            ("Copy with Header", lambda: self.copy(titled=True), rows),
+            ("Paste", self.paste, True),
+            (f"Sort by {column.title}", lambda: self._sort(max(index.column(), 0)), self.grid.keys),
+            (f"Delete {count(rows, 'Row')}", self.delete_rows, rows),
+        ):
+            if offered:
+                menu.addAction(text, run)
+        menu.popup(event.globalPos())
+
+    def _command(self, event: QKeyEvent) -> Callable[[], object] | None:
+        standard: dict[Any, Callable[[], object]] = {
+            Standard.Copy: self.copy,
+            Standard.Cut: self.copy,
+            Standard.Paste: self.paste,
+            Standard.SelectAll: self.selectAll,
+            Standard.Delete: self.delete,
+            Standard.Cancel: self._back_out,
+        }
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            return self._edit
+        return next((run for keys, run in standard.items() if event.matches(keys)), None)
+
+    def _edit(self) -> None:
+        if self.grid.flags(self.currentIndex()) & Qt.ItemFlag.ItemIsEditable:
+            self.edit(self.currentIndex())
+
+    def _back_out(self) -> None:
+        self.grid.draft = {}
+        if self.document.shown:
+            self.document.show(None)
+        else:
+            self.clearSelection()
+        self.follow()
+
+    def _sort(self, column: int) -> None:
+        """Upwards, then downwards, then as in the model."""
+        head, up = self.horizontalHeader(), Qt.SortOrder.AscendingOrder
+        again = head.isSortIndicatorShown() and head.property("sorted") == column
+        descending = again and not head.property("descending")
+        head.setProperty("sorted", column)
+        head.setProperty("descending", descending)
+        head.setSortIndicatorShown(descending or not again)
+        head.setSortIndicator(column, Qt.SortOrder.DescendingOrder if descending else up)
+        self._following = True
+        self.grid.order_by(column if head.isSortIndicatorShown() else None, descending)
+        self.follow()
+
+    def _start_afresh(self) -> None:
+        self.grid.draft = {}
+        self.size_again()
+
+    def _show_selection(self) -> None:
+        """Cells that the user picked stay picked for as long as they stand for the document's selection."""
+        grid, selection = self.grid, self.document.selection
+        if self._seen == (selection, grid.keys):
+            return
+        self._seen = selection, grid.keys
+        rows = [row for row, key in enumerate(grid.keys) if grid.sheet.selected(key, selection)] if selection else []
+        if rows == self.rows() or (not rows and self.hasFocus() and len(self.rows()) == 1):
+            return
+        spans = QItemSelection()
+        for _, run in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]):
+            top, *rest = (row for _, row in run)
+            spans.select(grid.index(top, 0), grid.index(max(rest, default=top), grid.columnCount() - 1))
+        self.selectionModel().select(spans, Select.ClearAndSelect)
+        if rows:
+            first = grid.index(rows[0], max(self.currentIndex().column(), 0))
+            self.selectionModel().setCurrentIndex(first, Select.NoUpdate)
+            self.scrollTo(first)
+
+
+class Tables(Follower):
+    """One table at a time: that of the step, or of what was just selected on the drawing."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(
+            document.changed,
+            document.selection_changed,
+            document.view_changed,
+            document.shown_changed,
+            document.analysis_changed,
+        )
+        self.document, self._step = document, document.step
+        self.tables = {title: Table(document, kind) for title, kind in SHEETS.items()}
+        self.chooser = QListWidget(objectName="sheets", frameShape=QFrame.Shape.NoFrame, spacing=2)
+        self.chooser.addItems(list(SHEETS))
+        self.chooser.setFixedWidth(self.fontMetrics().horizontalAdvance("Variables") + 30)
+        self.chooser.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.chooser.setCurrentRow(0)
+        self.stack = QStackedWidget()
+        for table in self.tables.values():
+            self.stack.addWidget(table)
+            table.pressed.connect(lambda: document.hinted.emit(HINT))
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.chooser)
+        layout.addWidget(self.stack, 1)
+        self.chooser.currentRowChanged.connect(self.invalidate)
+        self.chooser.clicked.connect(lambda: self.table.setFocus())
+        document.view_changed.connect(self._follow_step)
+        document.selection_changed.connect(self._follow_selection)
+
+    @property
+    def table(self) -> Table:
+        return list(self.tables.values())[self.chooser.currentRow()]
+
+    def choose(self, title: str) -> None:
+        self.chooser.setCurrentRow(list(SHEETS).index(title))
+
+    def refresh(self) -> None:
+        self.table.follow()
+        self.stack.setCurrentWidget(self.table)
+
+    def _follow_step(self) -> None:
+        if self.document.step != self._step:
+            self._step = self.document.step
+            self.choose(FOR_STEP[self._step])
+
+    def _follow_selection(self) -> None:
+        selection = self.document.selection
+        geometric = self.table.grid.sheet.title in ("Nodes", "Members")
+        if geometric and bool(selection.nodes) != bool(selection.members):
+            self.choose("Nodes" if selection.nodes else "Members")
