@@ -10,7 +10,7 @@ import numpy as np
 from trussopt_gui.model.errors import InputError
 from trussopt_gui.model.schema import CodeLimit, Material, Units
 from trussopt_gui.model.steel import aisc360, en1993
-from trussopt_gui.model.steel.shapes import Section, flats
+from trussopt_gui.model.steel.shapes import Section, box, flats, tube
 
 RULES = {"en1993": en1993, "aisc360": aisc360}
 TITLES: dict[str, str] = {name: rule.TITLE for name, rule in RULES.items()}
@@ -22,11 +22,11 @@ NO_AREA = 1e-9
 def unusable(limit: CodeLimit, section: Section, material: Material, units: Units) -> str | None:
     """Why this section can't be checked in compression by this rule, or None where it can."""
     strength = _yield_strength(material)
-    if section.has_walls and _walls_exceed_area(section):
-        why = "has walls that don't fit its area: correct its height, width or thickness"
-    elif section.effective_area:
-        why = None
-    elif section.has_walls:
+    if section.has_walls and (why := _contradiction(section)):
+        return f"{section.name} {why}"
+    if section.effective_area:
+        return None
+    if section.has_walls:
         why = RULES[limit.rule].unusable(section, material.youngs_modulus, strength, units)
     elif section.shape == "other":
         why = "may have thin walls: give its effective_area (its area, if they are not thin), or a hollow shape"
@@ -71,9 +71,18 @@ def _yield_strength(material: Material) -> float:
     return material.yield_strength
 
 
-def _walls_exceed_area(section: Section) -> bool:
-    """Whether a row's sizes contradict each other, as when they are in different units."""
+def _contradiction(section: Section) -> str | None:
+    """How a row's values disagree, as when they are in different units or its radius is about the strong axis."""
     assert section.height and section.width and section.thickness
-    if 2 * section.thickness > min(section.height, section.width) * (1 + 1e-9):
-        return True
-    return section.shape == "RHS" and 2 * sum(flats(section)) * section.thickness > 1.02 * section.area
+    height, width, wall = section.height, section.width, section.thickness
+    misfit = "has walls that don't fit its area: correct its area, height, width or thickness"
+    if 2 * wall > min(height, width) * (1 + 1e-9):
+        return misfit
+    if section.shape == "RHS" and 2 * sum(flats(section)) * wall > 1.02 * section.area:
+        return misfit
+    area, radius = tube(height, wall) if section.shape == "CHS" else box(height, width, wall, 0.0, 0.0)
+    if section.area > 1.1 * area:  # a table may pair the nominal wall's area with the design wall, 7% thinner
+        return misfit
+    if section.radius > 1.03 * radius:
+        return "has a radius of gyration that is too large for its size: give the one about the weakest axis"
+    return None

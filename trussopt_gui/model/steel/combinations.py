@@ -10,9 +10,13 @@ from trussopt_gui.model.schema import Combination, Model
 
 MOST_COMBINATIONS = 500
 
+LEFT_OUT = "left out"
+"""The kind of a case that the presets have no factors for."""
+
 ACTIONS = {
-    "wind": r"wind|uplift|gust|^w[k\d ]*$",
-    "snow": r"snow|drift|^s[k\d ]*$",
+    LEFT_OUT: r"seismic|earthquake|accident|\bfire\b|^(e|eq)[xyz\d ]*$",
+    "wind": r"wind(?!ow)|uplift|gust|^w[klxy\d +-]*$",
+    "snow": r"snow|drift|^s[kl\d ]*$",
     "roof live": r"roof.*(live|imposed)|(live|imposed).*roof|maintenance|^lr$",
     "live": r"live|imposed|crowd|traffic|pedestrian|^(q|qk|l|ll)[\d ]*$",
     "dead": r"dead|permanent|self|own weight|finishes|cladding|^(g|gk|d|dl|sdl|sw)[\d ]*$",
@@ -110,6 +114,8 @@ def apply_preset(model: Model, preset: str, actions: Mapping[str, str] | None = 
                     f"These load cases make over {MOST_COMBINATIONS} combinations. Merge cases that always act"
                     " together, or write the combinations that matter yourself."
                 )
+    if not combinations:
+        raise InputError("Every load case is left out. Give at least one a kind of load.")
     return model.replace(combinations=combinations)
 
 

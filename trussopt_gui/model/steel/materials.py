@@ -1,4 +1,4 @@
-"""Common structural steels, each value with its source."""
+"""Common structural steels and aluminium alloys, each value with its source."""
 
 from typing import NamedTuple
 
@@ -10,9 +10,6 @@ EUROPEAN = Units(length="mm", force="N", mass="kg")
 AMERICAN = Units(length="in", force="kip", mass="lb")
 
 EXAMPLES = "The price and the carbon factor are examples: replace them with your supplier's."
-EXAMPLE_PRICE = 1.5
-"""For a kilogram, in no particular currency."""
-EXAMPLE_CARBON = 2.5
 
 
 class Grade(NamedTuple):
@@ -21,6 +18,10 @@ class Grade(NamedTuple):
     density: float
     strength: float
     source: str
+    price: float = 1.5
+    """An example, for a kilogram, in no particular currency."""
+    carbon: float = 2.5
+    """An example."""
 
 
 def _european(strength: float) -> Grade:
@@ -39,6 +40,11 @@ def _american(strength: float, specification: str) -> Grade:
     return Grade(AMERICAN, 29_000, 490 / 12**3, strength, source)
 
 
+def _aluminium(units: Units, modulus: float, density: float, strength: float, source: str) -> Grade:
+    caution = "Welding lowers this strength, and the steel codes don't apply."
+    return Grade(units, modulus, density, strength, f"{source} {caution}", price=5.0, carbon=8.0)
+
+
 PRESETS = {
     "S235": _european(235),
     "S275": _european(275),
@@ -52,6 +58,20 @@ PRESETS = {
     "A53 Gr. B pipe": _american(35, "ASTM A53"),
     "A36": _american(36, "ASTM A36"),
     "A572 Gr. 50": _american(50, "ASTM A572"),
+    "Aluminium 6082-T6": _aluminium(
+        EUROPEAN,
+        70_000,
+        2.7e-6,
+        250,
+        "Proof strength: EN 1999-1-1:2007, Table 3.2b, for extrusions up to 5 mm. E and density: its clause 3.2.5.",
+    ),
+    "Aluminium 6061-T6": _aluminium(
+        AMERICAN,
+        10_000,
+        2700 / in_si(AMERICAN, "density"),
+        35,
+        "Yield strength: the least that ASTM B221 specifies. E and density: typical values in producers' data sheets.",
+    ),
 }
 
 
@@ -68,7 +88,7 @@ def preset(name: str, units: Units) -> Material:
         youngs_modulus=converted(grade.modulus, "stress"),
         density=converted(grade.density, "density"),
         yield_strength=converted(grade.strength, "stress"),
-        cost=converted(EXAMPLE_PRICE, "price", EUROPEAN),
-        carbon=EXAMPLE_CARBON,
+        cost=converted(grade.price, "price", EUROPEAN),
+        carbon=grade.carbon,
         source=f"{name}. {grade.source} {EXAMPLES}",
     )

@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cache, lru_cache
 
 from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.findings import quoted
 from trussopt_gui.model.schema import CustomSection, Member, Model
 from trussopt_gui.model.steel.shapes import Section
 from trussopt_gui.model.steel.standards import FAMILIES, built_in
@@ -27,13 +28,15 @@ __all__ = [
 
 LONGEST_NAME = 200
 """Suggestions look at no more characters than this."""
+OPEN_SHAPE = re.compile(r"(aisc|en\d{5})?(ip[en]|he[abm]?|u[bc]|uk[abc]|pfc|up[en]|hp|mc|wt|2?l|[wscm])\d")
+"""The keys of I-sections, channels, tees and angles."""
 
 
 @lru_cache(maxsize=8192)
 def name_key(name: str) -> str:
     """A name without what doesn't matter: case, spaces, × for x, a decimal comma, zeros that end a decimal."""
     key = re.sub(r"[×*]", "x", "".join(name.casefold().split()))
-    key = re.sub(r"(?<=\d),(?=\d)", ".", key)
+    key = re.sub(r"(?<=\d),(?=\d)", ".", key).replace("x.", "x0.")
     return re.sub(r"\.\d+", lambda decimals: decimals[0].rstrip("0").rstrip("."), key)
 
 
@@ -55,7 +58,8 @@ def find_section(model: Model, name: str) -> Section:
     if _family(model, name):
         raise InputError(f'"{name}" is a family, not one section. Add a size, as in "{_example(model, name)}".')
     options = " or ".join(f'"{other}"' for other in nearest(model, name))
-    raise InputError(f'Unknown section "{name}". Did you mean {options}?')
+    cure = f"Did you mean {options}?" if options else "Only hollow sections are built in. Put others in your own table."
+    raise InputError(f"Unknown section {quoted(name)}. {cure}")
 
 
 def catalogue(model: Model, spec: str | Sequence[str]) -> tuple[Section, ...]:
@@ -68,8 +72,11 @@ def catalogue(model: Model, spec: str | Sequence[str]) -> tuple[Section, ...]:
             found.update((section.name, section) for section in _sections_of(model, family))
         elif isinstance(spec, str) and not re.search(r"\d\s*[x×*]\s*\d", name, re.IGNORECASE):
             known = families(model)
-            close = _most_alike(name, known, 1)[0]
-            raise InputError(f'Unknown catalogue "{name}". Did you mean "{close}"? There are: {", ".join(known)}.')
+            with_word = [one for one in known if name_key(name) in one.casefold().split()]
+            close = _most_alike(name, with_word or known, 1)[0]
+            raise InputError(
+                f'Unknown catalogue {quoted(name)}. Did you mean "{close}"? There are: {", ".join(known)}.'
+            )
         else:
             find_section(model, name)
     if not found:
@@ -101,13 +108,16 @@ def with_table(model: Model, name: str, rows: dict[str, CustomSection]) -> tuple
 def nearest(model: Model, name: str, most: int = 2) -> list[str]:
     """The names most like one that is unknown: nearest in size where its family is clear, else in spelling."""
     name = name[:LONGEST_NAME]
-    sections = [*_own(model).exact.values(), *built_in(model.units.length)]
     key = name_key(name)
+    sections = [*_own(model).exact.values(), *(() if OPEN_SHAPE.match(key) else built_in(model.units.length))]
     if whole := [section.name for section in sections if key and name_key(section.name).endswith(key)]:
         return whole[:most]
     stem, sizes = _split(name)
     stems = {_split(section.name)[0] for section in sections}
     meant = [other for other in stems if stem and other.endswith(stem)] or _most_alike(stem, stems, 1)
+    if len(sizes) == 3:  # a square may be called RHS, and a rectangle SHS or by its short side first
+        sizes = (max(sizes[:2]), min(sizes[:2]), sizes[2])
+        meant += [other.replace(*swap) for other in meant for swap in (("rhs", "shs"), ("shs", "rhs"))]
     kin = [section.name for section in sections if _split(section.name)[0] in meant]
 
     def distance(other: str) -> float:
@@ -115,7 +125,8 @@ def nearest(model: Model, name: str, most: int = 2) -> list[str]:
         if not theirs:
             return math.inf
         pairs = (sizes[0], theirs[0]), (sizes[-2:][0], theirs[-2:][0]), (sizes[-1], theirs[-1])
-        return sum(weight * abs(a - b) / (a + b or 1) for weight, (a, b) in zip((2, 2, 1), pairs, strict=True))
+        apart = sum(weight * abs(a - b) / (a + b or 1) for weight, (a, b) in zip((2, 2, 1), pairs, strict=True))
+        return apart + (len(theirs) != len(sizes))
 
     by_spelling = _most_alike(name, kin, len(kin))
     return (sorted(by_spelling, key=distance) if sizes else by_spelling)[:most]

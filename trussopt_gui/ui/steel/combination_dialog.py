@@ -18,7 +18,10 @@ from trussopt_gui.model.steel import combinations
 from trussopt_gui.ui.document import Document
 from trussopt_gui.ui.widgets import Label, count
 
-RULE = "Dead cases act together, and live cases in any pattern. Wind cases exclude each other, as do snow cases."
+RULE = (
+    "Dead cases act together, and live cases in any pattern. Wind cases exclude each other, as do snow cases."
+    " Wind is not reversed: give each direction a case."
+)
 
 
 def choose_combinations(parent: QWidget | None, document: Document) -> bool:
@@ -53,7 +56,7 @@ class CombinationDialog(QDialog):
         self.kinds: dict[str, QComboBox] = {}
         for name, kind in combinations.guess_actions(model).items():
             box = self.kinds[name] = QComboBox()
-            box.addItems(sorted(combinations.ACTIONS))
+            box.addItems(sorted(combinations.ACTIONS, key=lambda kind: (kind == combinations.LEFT_OUT, kind)))
             box.setCurrentText(kind)
             box.currentIndexChanged.connect(self._update)
             form.addRow(Label(name), box)
