@@ -48,6 +48,17 @@ def test_exceeded_limit_is_reported_and_exits_0(trussopt):
     assert "NOT FEASIBLE" in trussopt("analyze", "thin.json").out
 
 
+def test_member_check_and_cut_list(trussopt):
+    data = trussopt("analyze", ARCH, "--check", "ac", "--check", "bc", "--cut-list", "--json").json
+    assert {member: lines[-1]["utilization"] for member, lines in data["checks"].items()} == pytest.approx(
+        {"ac": 0.5, "bc": 0.5}
+    )
+    assert [(cut["pieces"], cut["length"], cut["members"]) for cut in data["cut_list"]] == [(2, 5000, ["ac", "bc"])]
+    out = " ".join(trussopt("analyze", ARCH, "--check", "ac", "--cut-list").out.split())
+    assert "(50 kN / 5 cm²) / 200 MPa = 0.500, passes" in out and "- 500 steel 5000 2 39.25 ac, bc" in out
+    assert trussopt("analyze", ARCH, "--check", "ab").status == 2
+
+
 @pytest.mark.parametrize("sample", samples(), ids=lambda sample: sample.path.name)
 def test_every_sample_prints(trussopt, sample):
     said = trussopt("analyze", sample.path)

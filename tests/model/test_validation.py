@@ -13,7 +13,10 @@ from trussopt_gui.model.validation import analysis_findings, raise_errors, run_f
 BAR = {"nodes": ["a", "c"], "material": "steel"}
 STEEL = {"youngs_modulus": 2e5, "density": 7.85e-6}
 CODE = {"limits": {"code": [{"rule": "en1993"}]}, "materials": {"steel": STEEL | {"yield_strength": 355}}}
-TUBES = {"ac": BAR | {"section": "EN10210 CHS 244.5x10"}, "bc": BAR | {"nodes": ["b", "c"], "section": "AISC HSS12X10X3/8"}}
+TUBES = {
+    "ac": BAR | {"section": "EN10210 CHS 244.5x10"},
+    "bc": BAR | {"nodes": ["b", "c"], "section": "AISC HSS12X10X3/8"},
+}
 
 
 def changed(changes):
@@ -157,6 +160,7 @@ def test_runs_with_a_warning(changes, words):
 
 def test_sound_models_have_no_findings():
     every_key = json.loads((ROOT / "tests" / "compat" / "every-key.truss.json").read_bytes())
+    every_key["section_tables"]["Stock"]["strut"] = every_key["section_tables"]["Stock"]["tube"]  # all hollow
     assert run_findings(model_from_dict(every_key)) == []
     assert run_findings(changed({"nodes": {"a": [1e9, 0], "b": [1e9 + 8, 0], "c": [1e9 + 4, 3]}})) == []
 

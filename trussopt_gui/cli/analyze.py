@@ -4,23 +4,37 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from typer import Option
 
 
 def command(
     model: Annotated[Path, typer.Argument(metavar="MODEL", help="A model file.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object in place of tables.")] = False,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object in place of tables.")] = False,
+    check: Annotated[
+        list[str] | None, Option(metavar="MEMBER", help="Show this member's checks line by line. May be repeated.")
+    ] = None,
+    with_cuts: Annotated[bool, Option("--cut-list", help="Show sections, lengths, counts and mass.")] = False,
 ) -> None:
     """Solve a model as drawn, and check its limits."""
     from trussopt_gui.cli import output, tables
     from trussopt_gui.formats.model_file import load_model
     from trussopt_gui.formats.records import naming
+    from trussopt_gui.model.display import DisplayUnits
     from trussopt_gui.study.analysis import analyze
+    from trussopt_gui.study.cut_list import cut_list
+    from trussopt_gui.study.member_check import member_check
 
     drawn = load_model(model)
     with naming(model):
         analysis = analyze(drawn)
+        checks = {member: member_check(analysis, member, DisplayUnits(drawn.units)) for member in check or ()}
+    cuts = cut_list(analysis) if with_cuts else []
     output.warn(*analysis.warnings)
     if as_json:
-        output.say_json(analysis.to_dict())
+        asked = {
+            "checks": {member: [line._asdict() for line in lines] for member, lines in checks.items()},
+            "cut_list": [cut._asdict() for cut in cuts],
+        }
+        output.say_json(analysis.to_dict() | {key: value for key, value in asked.items() if value})
     else:
-        tables.show_analysis(analysis)
+        tables.show_analysis(analysis, checks, cuts)

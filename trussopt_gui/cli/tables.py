@@ -1,27 +1,34 @@
 """An analysis and a result as tables for people, in the model's own units."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from trussopt_gui.cli.output import headed, number, say, table
 from trussopt_gui.model.display import DisplayUnits
+from trussopt_gui.model.errors import listing
 from trussopt_gui.model.findings import limit_entries
 from trussopt_gui.model.objectives import KINDS, title
 from trussopt_gui.model.schema import Model
 from trussopt_gui.study.analysis import Analysis
+from trussopt_gui.study.cut_list import NOTE, CutRow
 from trussopt_gui.study.decide import knee
+from trussopt_gui.study.member_check import NOT_CHECKED, CheckLine
 from trussopt_gui.study.result import Result
 
 ROUND_OFF = 1e-11
 """A value this small beside the largest of its kind is printed as 0."""
 
 
-def show_analysis(analysis: Analysis) -> None:
-    """The verdict comes last, where it is still on the screen."""
+def show_analysis(analysis: Analysis, checks: dict[str, list[CheckLine]], cuts: list[CutRow]) -> None:
+    """Checks or cuts take the place of the load cases. The verdict comes last, where it is still on the screen."""
     model, unit = analysis.model, _units(analysis.model)
     say(_heading(model))
-    for row, case in enumerate(analysis.cases):
+    if checks:
+        _show_checks(checks)
+    if cuts:
+        _show_cuts(model, cuts)
+    for row, case in enumerate(() if checks or cuts else analysis.cases):
         _show_case(analysis, row, f"{'Combination' if case in model.combinations else 'Load case'} {case}")
     if governing := analysis.governing(5):
         rows = [(g.limit, f"{g.on} {g.item}", g.case, g.utilization) for g in governing]
@@ -40,6 +47,24 @@ def show_analysis(analysis: Analysis) -> None:
         say(f"\n{verdict}: the largest utilization is {analysis.max_utilization:.7g}.")
 
 
+def _show_checks(checks: dict[str, list[CheckLine]]) -> None:
+    for member, lines in checks.items():
+        say(f"\nCheck of member {member}")
+        for line in lines:
+            clause = f" [{line.clause}]" if line.clause else ""
+            working = " = ".join(filter(None, (line.formula, line.numbers, line.result)))
+            say(f"    {line.title}{clause}: {working}" if working else f"  {line.title}")
+    say("\n  ".join(("\nNot checked", *NOT_CHECKED)))
+
+
+def _show_cuts(model: Model, cuts: list[CutRow]) -> None:
+    unit = _units(model)
+    area, length, mass = (headed(quantity.capitalize(), unit(quantity)) for quantity in ("area", "length", "mass"))
+    rows = [(c.section or "-", c.area, c.material, c.length, c.pieces, c.mass, listing(c.members, 6)) for c in cuts]
+    table("Cut list", ("Section", area, "Material", length, "Pieces", mass, "Members"), rows)
+    say(NOTE)
+
+
 def _show_case(analysis: Analysis, row: int, name: str) -> None:
     model, unit = analysis.model, _units(analysis.model)
     forces = _clean(analysis.forces[row])
@@ -48,7 +73,11 @@ def _show_case(analysis: Analysis, row: int, name: str) -> None:
     if analysis.ultimate[row] and analysis.member_utilization.any():
         header.append("Utilization")
         columns.append(_clean(analysis.member_utilization[row]))
-    rows = zip(analysis.members, *(column.tolist() for column in columns), strict=True)
+    names: list[Sequence[str]] = [analysis.members]
+    if any(member.section for member in model.members.values()):
+        header.insert(1, "Section")
+        names.append([member.section or "-" for member in model.members.values()])
+    rows = zip(*names, *(column.tolist() for column in columns), strict=True)
     table(f"{name}: members, tension positive", header, rows)
     for what, quantity, values, shown in (
         ("displacements", "displacement", analysis.displacements[row], model.nodes),

@@ -49,9 +49,12 @@ def _some(findings: Iterable[Finding]) -> list[Finding]:
 
 
 def _findings(model: Model, for_run: bool) -> list[Finding]:
+    from trussopt_gui.model.steel.cautions import cautions
+
     if broken := _some(reference_findings(model)):
         return broken
     checks = [_lengths(model), _joints(model), _loads(model), _states(model), _goals(model), _codes(model, for_run)]
+    checks.append(cautions(model, for_run))
     if for_run:
         checks.append(_search(model))
     return sorted((finding for check in checks for finding in _some(check)), key=lambda f: f.severity != "error")
