@@ -125,6 +125,14 @@ def _en1993_walls(bar: Bar) -> list[CheckLine]:
     ]
 
 
+def _curve_origin(section: Section) -> str:
+    if section.curve:
+        return "from the table"
+    if section.hot_finished:
+        return "hot-finished"
+    return "the lowest, as none is given" if section.shape == "other" else "taken as cold-formed"
+
+
 def en1993_compression(bar: Bar) -> list[CheckLine]:
     section, limit, units, modulus = bar.section, bar.limit, bar.display.units, bar.material.youngs_modulus
     constants = en1993.constants(limit, section, modulus, bar.strength, units)
@@ -132,19 +140,10 @@ def en1993_compression(bar: Bar) -> list[CheckLine]:
     phi, chi = map(float, en1993.reduction(np.array(slenderness), constants.imperfection))
     critical = math.pi**2 * modulus * section.area * (section.radius / bar.buckling_length) ** 2
     squash = f"{bar.area(en1993.effective_area(section, bar.strength, units))} × {bar.stress(bar.strength)}"
-    origin = (
-        "from the table"
-        if section.curve
-        else "hot-finished"
-        if section.hot_finished
-        else "the lowest, as none is given"
-        if section.shape == "other"
-        else "taken as cold-formed"
-    )
     alpha, lam = f"{constants.imperfection:g}", rounded(slenderness)
     stoutness = f"{bar.size(section.radius)} / {bar.size(bar.buckling_length)}"
     euler = f"π² × {bar.stress(modulus)} × {bar.area(section.area)} × ({stoutness})²"
-    curve = f"Curve {en1993.curve(section, bar.strength, units)} ({origin})"
+    curve = f"Curve {en1993.curve(section, bar.strength, units)} ({_curve_origin(section)})"
     return [
         *_en1993_walls(bar),
         buckling_length(bar, "6.3.1.3", "Lcr"),

@@ -1,6 +1,7 @@
 """The selected member's check, line by line."""
 
 from html import escape
+from itertools import takewhile
 
 from PySide6.QtWidgets import QTextBrowser, QVBoxLayout
 
@@ -10,6 +11,8 @@ from trussopt_gui.ui.document import Document
 from trussopt_gui.ui.steel.following import analysis_on_show, subject, why_none
 from trussopt_gui.ui.theme import notifier, theme
 from trussopt_gui.ui.widgets import Follower
+
+GAP = " &nbsp;·&nbsp; "
 
 
 class CheckView(Follower):
@@ -41,19 +44,19 @@ class CheckView(Follower):
         selected = self.document.selection.members
         rows = [row for row, name in enumerate(analysis.members) if name in selected]
         self.member = analysis.members[max(rows or range(len(analysis.members)), key=analysis.utilization.__getitem__)]
-        which = (
-            "the most used member. Click another to see its check"
-            if not rows
-            else f"the most used of the {len(rows):,} selected"
-            if len(rows) > 1
-            else ""
+        which = {0: "the most used member. Click another to see its check", 1: ""}.get(
+            len(rows), f"the most used of the {len(rows):,} selected"
         )
         *lines, last = member_check(analysis, self.member, self.document.display)
+        given = list(takewhile(lambda line: line.result, lines))  # all before the first heading
         context = " · ".join(filter(None, (subject(self.document), which)))
+        ends = [f"{escape(line.title)} {_result(line)}" for line in lines if line.utilization is not None]
         position = self.page.verticalScrollBar().value()
         self.page.setHtml(
-            f"<p><b>Member {escape(self.member)}: </b>{_result(last)} &nbsp; {_muted(context)}</p>"
-            f"<table cellspacing='0' cellpadding='3' width='100%'>{''.join(map(_row, [*lines, last]))}</table>"
+            f"<div><b>Member {escape(self.member)}: </b>{_result(last)} &nbsp; {_muted(context)}</div>"
+            + (f"<div>{GAP.join(ends)}</div>" if len(ends) > 1 else "")
+            + f"<p style='margin: 4px 0'>{GAP.join(map(_fact, given))}</p>"
+            f"<table cellspacing='0' cellpadding='3' width='100%'>{''.join(map(_row, lines[len(given) :]))}</table>"
             f"<p><b>Not checked</b></p><ul>{''.join(f'<li>{escape(item)}</li>' for item in NOT_CHECKED)}</ul>"
         )
         self.page.verticalScrollBar().setValue(position)
@@ -68,6 +71,13 @@ def _result(line: CheckLine) -> str:
         return escape(line.result)
     colour = theme().good if line.utilization <= FEASIBLE else theme().error
     return f"<b style='color:{colour.name()}'>{escape(line.result)}</b>"
+
+
+def _fact(line: CheckLine) -> str:
+    """A given value, which is never broken across lines, or a remark."""
+    if not line.formula:
+        return f"{_muted(line.title)} {escape(line.result)}"
+    return f"{_muted(line.title)} " + escape(f"{line.formula} = {line.result}").replace(" ", "&nbsp;")
 
 
 def _row(line: CheckLine) -> str:

@@ -1,6 +1,6 @@
 """The cut list of the design on show. A click on a row selects its members."""
 
-from PySide6.QtWidgets import QVBoxLayout
+from PySide6.QtWidgets import QHeaderView, QVBoxLayout
 
 from trussopt_gui.model.errors import listing
 from trussopt_gui.study.cut_list import NOTE, cut_list
@@ -18,7 +18,6 @@ class CutListView(Follower):
         self.summary.setMargin(4)
         self.rows = Rows()
         self.table = table_view(self.rows, "cut_list")
-        self.table.horizontalHeader().setStretchLastSection(True)
         self.table.selectionModel().selectionChanged.connect(self._select)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -46,6 +45,7 @@ class CutListView(Follower):
             Column("Members", lambda cut: listing(cut.members, 20), numeric=False),
         )
         self.rows.fill(columns, cuts)
+        self.table.horizontalHeader().setSectionResizeMode(len(columns) - 1, QHeaderView.ResizeMode.Stretch)
         if analysis is None:
             self.summary.setText(why_none(self.document, "Draw a truss to see its cut list."))
             return

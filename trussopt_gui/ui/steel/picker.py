@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -32,6 +33,10 @@ from trussopt_gui.ui.steel.section_rows import SectionRows, outer_size, section_
 from trussopt_gui.ui.widgets import Label, button, count, in_background, row, tell
 
 EVERY_FAMILY = "All families"
+TABLE = (
+    "CSV or XLSX, with a name, an area and the least radius of gyration in each row. For a code check in compression,"
+    " add a hollow shape with its sizes, or an effective area. The table is saved in the model."
+)
 Choice = str | tuple[str, ...]
 
 
@@ -103,6 +108,15 @@ class SectionPicker(QDialog):
         self.status.setText(f"Reading {path.name} …")
         in_background(self, read, done, failed)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Arrow keys walk the rows while the search has the focus."""
+        if self.search.hasFocus() and event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            step = 1 if event.key() == Qt.Key.Key_Down else -1
+            if (index := self.rows.index(self.table.currentIndex().row() + step, 0)).isValid():
+                self.table.setCurrentIndex(index)
+        else:
+            super().keyPressEvent(event)
+
     def _lay_out(self) -> None:
         self.search.setPlaceholderText("Search, as in 100x50")
         self.search.setClearButtonEnabled(True)
@@ -119,8 +133,7 @@ class SectionPicker(QDialog):
         filters.addWidget(row(Label("Wall from"), wall_from, Label("to"), wall_to))
         filters.addStretch()
         left = QVBoxLayout()
-        tip = "CSV or XLSX, with a name, an area and a radius of gyration in each row. It is saved in the model."
-        left.addWidget(row(self.family, self.search, button("Import table…", self._ask_for_table, tip, "import")))
+        left.addWidget(row(self.family, self.search, button("Import table…", self._ask_for_table, TABLE, "import")))
         left.addLayout(filters)
         left.addWidget(self.table, 1)
         if not self.single:
@@ -146,9 +159,7 @@ class SectionPicker(QDialog):
         layout.addLayout(middle, 1)
         layout.addLayout(bottom)
         self.table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        header = self.table.horizontalHeader()
-        header.setSortIndicatorShown(True)
-        header.setSortIndicator(3, Qt.SortOrder.AscendingOrder)
+        self.table.horizontalHeader().setSortIndicator(3, Qt.SortOrder.AscendingOrder)
 
     def _start_from(self, current: str | Sequence[str] | None) -> None:
         self.family.addItem(EVERY_FAMILY, None)
@@ -227,12 +238,14 @@ class SectionPicker(QDialog):
                 and (section.name in self.rows.ticked or not self.only_ticked.isChecked())
             )
 
-        columns, header = section_columns(self.display), self.table.horizontalHeader()
-        order = columns[header.sortIndicatorSection()]
+        columns, header = list(section_columns(self.display)), self.table.horizontalHeader()
+        by, falling = header.sortIndicatorSection(), header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+        order = columns[by]
+        columns[by] = order._replace(title=f"{order.title} {'▾' if falling else '▴'}")  # Qt's arrow covers the title
         sections = sorted(
             filter(shown, catalogue(self.model, wanted) if wanted else ()),
             key=lambda s: order.value(s) or 0 if order.numeric else (s.family, s.height or 0, s.width or 0, s.area),
-            reverse=header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder,
+            reverse=falling,
         )
         self.rows.fill(columns, sections)
         index = self.rows.index(next((n for n, section in enumerate(sections) if section.name == keep), 0), 0)

@@ -44,13 +44,9 @@ class Rows(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or section >= len(self.columns):
             return None
-        return (
-            self._alignment(section)
-            if role == Role.TextAlignmentRole
-            else self.columns[section].title
-            if role == Role.DisplayRole
-            else None
-        )
+        if role == Role.DisplayRole:
+            return self.columns[section].title
+        return self._alignment(section) if role == Role.TextAlignmentRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.DisplayRole:
@@ -68,6 +64,7 @@ def table_view(rows: Rows, name: str) -> QTableView:
     view.setObjectName(name)
     view.setModel(rows)
     view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+    view.setStyleSheet("QTableView::item { padding: 0 4px; }")
     view.setShowGrid(False)
     view.setWordWrap(False)
     view.setTabKeyNavigation(False)
