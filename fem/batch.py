@@ -7,18 +7,19 @@ from fem.stiffness import Stiffness
 from fem.truss import Truss
 
 SMALLEST_PIVOT = 1e-13
-"""As a share of its diagonal. A design with a smaller one is taken for a mechanism."""
+"""As a share of its diagonal plus the members' mean stiffness. A design with a smaller one is taken for a mechanism."""
 
 
 class BatchSolver:
     def __init__(self, truss: Truss) -> None:
         self.truss = truss
-        size = int((~truss.held).sum())
+        size = (int((~truss.held).sum()) + 1) // 2 * 2
         equations = np.where(truss.held, size, truss.numbering)
         rows = equations[truss.ends]  # (members, ends, axes)
         first = np.arange(size + 1)
         np.minimum.at(first, rows, rows.min(axis=(1, 2), keepdims=True))
         np.minimum.at(first, equations, equations.min(axis=1, keepdims=True))
+        first[:size] = np.repeat(first[:size].reshape(-1, 2).min(axis=1) // 2 * 2, 2)
         first[size] = size
         origin = np.cumsum(np.arange(size + 1) - first + 1) - 1 - np.arange(size + 1)
         self.entries = int(origin[size] + size)
@@ -32,7 +33,7 @@ class BatchSolver:
         start, end = rows[:, 0], rows[:, 1]
         mirrored = np.where(a == b, self.entries, slot(start[:, b], end[:, a]))
         slots = [slot(start[:, a], start[:, b]), slot(end[:, a], end[:, b]), slot(start[:, a], end[:, b]), mirrored]
-        whole = (truss.ends, equations, first[:size], origin[:size], np.stack(slots, axis=-1))
+        whole = (truss.ends, equations, first[:size], origin, np.stack(slots, axis=-1))
         real = (truss.modulus, truss.unit_weight / 2, truss.loads, truss.gravity)
         self._plan = (
             *(np.array(x, np.int64, order="C") for x in whole),
@@ -52,12 +53,14 @@ class BatchSolver:
         members, count = areas.shape
         padded = -(-count // WIDTH) * WIDTH
         cases, nodes, axes = self.truss.loads.shape
+        if members != len(self.truss.ends) or (xyz is not None and xyz.shape != (nodes, axes, count)):
+            raise ValueError("The shapes of areas and xyz don't fit the truss.")  # the kernel checks no index
         lengths = np.empty((members, 0 if xyz is None else padded))
         forces, displacements = np.empty((cases, members, padded)), np.empty((cases, nodes, axes, padded))
         health = np.empty(padded)
         points = self._drawn if xyz is None else _widened(xyz, padded)
         solve_designs(self._plan, _widened(areas, padded), points, lengths, forces, displacements, health)
-        solved = (health[:count] > SMALLEST_PIVOT) & np.isfinite(forces[:1, :, :count]).all(axis=(0, 1))
+        solved = health[:count] > SMALLEST_PIVOT
         lengths = self._lengths if xyz is None else lengths[:, :count]
         return Response(areas, lengths, forces[..., :count], displacements[..., :count]), solved
 

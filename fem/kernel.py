@@ -1,9 +1,11 @@
 """The compiled batch kernel: assembly, skyline Cholesky and recovery for `WIDTH` designs at a time.
 
 Work arrays are flat, with `WIDTH` numbers to an entry. Row i of the factor holds columns first[i] to i, and its
-column j is entry origin[i] + j. The diagonal is kept inverted. `batch.solve_plainly` is its numpy twin.
+column j is entry origin[i] + j. The diagonal is kept inverted. Rows go in pairs that start at the same even column,
+so that each number fetched is used twice. `batch.solve_plainly` is the kernel's numpy twin.
 """
 
+import pickle
 from collections.abc import Callable
 from typing import Any
 
@@ -12,68 +14,93 @@ import numpy as np
 
 from fem.lanes import WIDTH, least, load, root, spread, store
 
+LANES_CHECKSUM = 3135844353
+"""Of lanes.py, and held by a test. Numba renews its cache only when this file changes."""
+
 Array = np.ndarray
 
 
+_WHOLE = [numba.int64[:, ::1], numba.int64[:, ::1], numba.int64[::1], numba.int64[::1], numba.int64[:, :, ::1]]
+_REAL = [numba.types.Array(numba.float64, dimensions, "C") for dimensions in (1, 1, 3, 2, 2, 3, 2, 3, 4, 1)]
+_SIGNATURE = (numba.types.Tuple((*_WHOLE, *_REAL[:4])), *_REAL[4:])
+
+
 def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile now, or load from numba's cache. No fault of the cache stops a run."""
     try:
-        return numba.njit(function, nogil=True, cache=True)
-    except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        return numba.njit(function, nogil=True)
+        kernel = numba.njit(function, nogil=True, cache=True)
+        try:
+            kernel.compile(_SIGNATURE)
+        except (EOFError, pickle.UnpicklingError):  # a file of the cache is damaged
+            kernel.recompile()  # empties it
+            kernel.compile(_SIGNATURE)
+    except (RuntimeError, OSError):  # no folder can be written, or the disk is full
+        return numba.njit(_SIGNATURE, nogil=True)(function)
+    kernel.disable_compile()
+    return kernel
 
 
-@_compiled
-def _factorise(matrix: Array, first: Array, origin: Array) -> Any:
-    """Factorise in place. Returns the smallest ratio of a pivot to the diagonal that it came from."""
-    health = spread(1.0)
-    for i in range(len(first)):
-        row, j = origin[i] * WIDTH, first[i]
-        pivot = diagonal = load(matrix, row + i * WIDTH)
-        while j < i:
-            upper = origin[j] * WIDTH
-            a = load(matrix, row + j * WIDTH)
-            start = max(first[i], first[j])
-            if j + 1 < i and start == max(first[i], first[j + 1]):  # two columns share each load of this row
-                lower = origin[j + 1] * WIDTH
-                b = load(matrix, row + (j + 1) * WIDTH)
-                for k in range(start, j):
-                    known = load(matrix, row + k * WIDTH)
-                    a = a - known * load(matrix, upper + k * WIDTH)
-                    b = b - known * load(matrix, lower + k * WIDTH)
-                a = a * load(matrix, upper + j * WIDTH)
-                b = (b - a * load(matrix, lower + j * WIDTH)) * load(matrix, lower + (j + 1) * WIDTH)
-                store(matrix, row + j * WIDTH, a)
-                store(matrix, row + (j + 1) * WIDTH, b)
-                pivot = pivot - a * a - b * b
-                j += 2
-            else:
-                for k in range(start, j):
-                    a = a - load(matrix, row + k * WIDTH) * load(matrix, upper + k * WIDTH)
-                a = a * load(matrix, upper + j * WIDTH)
-                store(matrix, row + j * WIDTH, a)
-                pivot = pivot - a * a
-                j += 1
-        health = least(health, pivot / diagonal)
-        store(matrix, row + i * WIDTH, spread(1.0) / root(pivot))
+@numba.njit
+def _factorise(matrix: Array, first: Array, origin: Array, scale: Any) -> Any:
+    """Factorise in place, in blocks [[a, b], [c, d]]. Returns the least pivot, over `scale` plus its diagonal."""
+    health, one = spread(1.0), spread(1.0)
+    for i in range(0, len(first), 2):
+        top, bottom = origin[i] * WIDTH, origin[i + 1] * WIDTH
+        here, beside = i * WIDTH, (i + 1) * WIDTH
+        p, q, r = load(matrix, top + here), load(matrix, bottom + here), load(matrix, bottom + beside)
+        p_scale, r_scale = p + scale, r + scale
+        for j in range(first[i], i, 2):
+            upper, lower = origin[j] * WIDTH, origin[j + 1] * WIDTH
+            left, right = j * WIDTH, (j + 1) * WIDTH
+            a, b = load(matrix, top + left), load(matrix, top + right)
+            c, d = load(matrix, bottom + left), load(matrix, bottom + right)
+            for k in range(max(first[i], first[j]), j):
+                t, s = load(matrix, top + k * WIDTH), load(matrix, bottom + k * WIDTH)
+                u, v = load(matrix, upper + k * WIDTH), load(matrix, lower + k * WIDTH)
+                a, b, c, d = a - t * u, b - t * v, c - s * u, d - s * v
+            u, v, w = load(matrix, upper + left), load(matrix, lower + left), load(matrix, lower + right)
+            a, c = a * u, c * u
+            b, d = (b - a * v) * w, (d - c * v) * w
+            store(matrix, top + left, a)
+            store(matrix, top + right, b)
+            store(matrix, bottom + left, c)
+            store(matrix, bottom + right, d)
+            p, q, r = p - a * a - b * b, q - a * c - b * d, r - c * c - d * d
+        inverse = one / root(p)
+        q = q * inverse
+        r = r - q * q
+        store(matrix, top + here, inverse)
+        store(matrix, bottom + here, q)
+        store(matrix, bottom + beside, one / root(r))
+        health = least(health, least(p / p_scale, r / r_scale))
     return health
 
 
-@_compiled
+@numba.njit
 def _substitute(matrix: Array, first: Array, origin: Array, right: Array) -> None:
-    for i in range(len(first)):
-        row, value = origin[i] * WIDTH, load(right, i * WIDTH)
+    for i in range(0, len(first), 2):
+        top, bottom = origin[i] * WIDTH, origin[i + 1] * WIDTH
+        here, beside = i * WIDTH, (i + 1) * WIDTH
+        a, b = load(right, here), load(right, beside)
         for k in range(first[i], i):
-            value = value - load(matrix, row + k * WIDTH) * load(right, k * WIDTH)
-        store(right, i * WIDTH, value * load(matrix, row + i * WIDTH))
-    for i in range(len(first) - 1, -1, -1):
-        row = origin[i] * WIDTH
-        value = load(right, i * WIDTH) * load(matrix, row + i * WIDTH)
-        store(right, i * WIDTH, value)
+            known = load(right, k * WIDTH)
+            a, b = a - load(matrix, top + k * WIDTH) * known, b - load(matrix, bottom + k * WIDTH) * known
+        a = a * load(matrix, top + here)
+        store(right, here, a)
+        store(right, beside, (b - a * load(matrix, bottom + here)) * load(matrix, bottom + beside))
+    for i in range(len(first) - 2, -1, -2):
+        top, bottom = origin[i] * WIDTH, origin[i + 1] * WIDTH
+        here, beside = i * WIDTH, (i + 1) * WIDTH
+        b = load(right, beside) * load(matrix, bottom + beside)
+        a = (load(right, here) - b * load(matrix, bottom + here)) * load(matrix, top + here)
+        store(right, here, a)
+        store(right, beside, b)
         for k in range(first[i], i):
-            store(right, k * WIDTH, load(right, k * WIDTH) - load(matrix, row + k * WIDTH) * value)
+            rest = load(right, k * WIDTH) - load(matrix, top + k * WIDTH) * a
+            store(right, k * WIDTH, rest - load(matrix, bottom + k * WIDTH) * b)
 
 
-@_compiled
+@numba.njit
 def _aligned(entries: int) -> Array:
     """A work array that starts on a cache line."""
     room = np.zeros(entries * WIDTH + 8)
@@ -94,12 +121,14 @@ def solve_designs(
     """Fill the last four arrays. The designs are a multiple of `WIDTH`; xyz holds one design where none moves.
 
     Held coordinates point at one spare equation and one spare entry of the matrix, so that nothing branches.
+    An odd number of equations is padded with one that stands alone.
     """
     ends, equations, first, origin, slots, modulus, half_weight, loads, gravity = plan
     members, designs = areas.shape
     nodes, axes = equations.shape
     size, moving = len(first), xyz.shape[2] > 1
-    matrix, right = _aligned(slots.max() + 1), _aligned(size + 1)
+    padded = (equations < size).sum() < size
+    matrix, right = _aligned(origin[size] + size + 1), _aligned(size + 1)
     directions, spans, axial = _aligned(members * axes), _aligned(members), _aligned(members)
 
     for at in range(0, designs, WIDTH):
@@ -123,9 +152,11 @@ def solve_designs(
                     store(lengths, m * designs + at, length)
 
         matrix[:] = 0.0
+        total = spread(0.0)
         for m in range(members):
             stiffness = spread(modulus[m]) * load(areas, m * designs + at) / load(spans, m * WIDTH)
             store(axial, m * WIDTH, stiffness)
+            total = total + stiffness
             pair = 0
             for a in range(m * axes, (m + 1) * axes):
                 along = stiffness * load(directions, a * WIDTH)
@@ -137,9 +168,14 @@ def solve_designs(
                         slot = slots[m, pair, 2 + end] * WIDTH
                         store(matrix, slot, load(matrix, slot) - value)
                     pair += 1
-        store(health, at, _factorise(matrix, first, origin))
+        mean = total / spread(float(members))
+        if padded:
+            store(matrix, (origin[size - 1] + size - 1) * WIDTH, mean)
+        store(health, at, _factorise(matrix, first, origin, mean) * (mean / mean))  # NaN where a length is zero
 
         for case in range(len(loads)):
+            if padded:
+                store(right, (size - 1) * WIDTH, spread(0.0))
             for n in range(nodes):
                 for a in range(axes):
                     store(right, equations[n, a] * WIDTH, spread(loads[case, n, a]))
@@ -159,8 +195,7 @@ def solve_designs(
             for m in range(members):
                 stretch = spread(0.0)
                 for a in range(axes):
-                    shift = load(right, equations[ends[m, 1], a] * WIDTH) - load(
-                        right, equations[ends[m, 0], a] * WIDTH
-                    )
+                    shift = load(right, equations[ends[m, 1], a] * WIDTH)
+                    shift = shift - load(right, equations[ends[m, 0], a] * WIDTH)
                     stretch = stretch + shift * load(directions, (m * axes + a) * WIDTH)
                 store(forces, (case * members + m) * designs + at, stretch * load(axial, m * WIDTH))
