@@ -1,0 +1,118 @@
+"""A model, a front or one design as a file for people and other programs. A format is one line of `FORMATS`."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+from trussopt_gui.formats import atomic
+from trussopt_gui.formats.model_file import MODEL_SUFFIX, save_model
+from trussopt_gui.formats.result_file import RESULT_SUFFIX
+from trussopt_gui.model.errors import InputError, TrussError
+
+if TYPE_CHECKING:
+    from trussopt_gui.formats.exporting.blocks import Report
+    from trussopt_gui.formats.exporting.subject import Subject
+
+
+class Printer(Protocol):
+    """What needs fonts and a painter. `ui.exporting.printer` has one."""
+
+    def pdf(self, report: "Report") -> bytes: ...
+
+    def png(self, svg: str) -> bytes: ...
+
+
+def _html(subject: "Subject", _printer: Printer | None) -> bytes:
+    from trussopt_gui.formats.exporting import page, report
+
+    return page.html(report.compose(subject)).encode()
+
+
+def _pdf(subject: "Subject", printer: Printer | None) -> bytes:
+    from trussopt_gui.formats.exporting import report
+
+    return _needed(printer).pdf(report.compose(subject))
+
+
+def _xlsx(subject: "Subject", _printer: Printer | None) -> bytes:
+    from trussopt_gui.formats.exporting import sheets
+
+    return sheets.workbook(subject)
+
+
+def _csv(subject: "Subject", _printer: Printer | None) -> bytes:
+    from trussopt_gui.formats.exporting import sheets
+
+    return sheets.comma_separated(subject)
+
+
+def _dxf(subject: "Subject", _printer: Printer | None) -> bytes:
+    from trussopt_gui.formats.exporting import dxf
+
+    return dxf.centre_lines(subject.model)
+
+
+def _svg(subject: "Subject", _printer: Printer | None) -> bytes:
+    from trussopt_gui.formats.exporting import views
+
+    return views.picture(subject).encode()
+
+
+def _png(subject: "Subject", printer: Printer | None) -> bytes:
+    return _needed(printer).png(_svg(subject, None).decode())
+
+
+def _script(subject: "Subject", _printer: Printer | None) -> bytes:
+    from trussopt_gui.formats.exporting import opensees
+
+    return opensees.script(subject).encode()
+
+
+def _needed(printer: Printer | None) -> Printer:
+    if printer is None:
+        raise TrussError("PDF and PNG need Qt. Export HTML or SVG instead.")
+    return printer
+
+
+class Format(NamedTuple):
+    make: Callable[["Subject", Printer | None], bytes] | None
+    """None for the model file, which has a writer of its own."""
+    choices: tuple[str, ...] = ()
+    """The fields of `Choices` that it heeds."""
+    printed: bool = False
+    """Whether it needs a `Printer`."""
+
+
+_REPORT, _PICTURE = ("units", "all_checks"), ("units", "view", "case", "seen_from")
+FORMATS = {
+    ".html": Format(_html, _REPORT),
+    ".pdf": Format(_pdf, _REPORT, printed=True),
+    ".xlsx": Format(_xlsx, ("units", "table")),
+    ".csv": Format(_csv, ("units", "table")),
+    ".dxf": Format(_dxf),
+    ".svg": Format(_svg, _PICTURE),
+    ".png": Format(_png, _PICTURE, printed=True),
+    ".py": Format(_script),
+    ".json": Format(None),
+}
+
+
+def format_of(path: str | os.PathLike[str]) -> Format:
+    """The format that a file's extension names."""
+    name = Path(path).name.lower()
+    if name.endswith(RESULT_SUFFIX):
+        raise InputError(f"{path} is named like a result. A design is exported as a model: end it in {MODEL_SUFFIX}.")
+    if (found := FORMATS.get(Path(name).suffix)) is None:
+        known = ", ".join(FORMATS).replace(".json", MODEL_SUFFIX)
+        raise InputError(f"{path}: the extension names the format. End the name in one of {known}.")
+    return found
+
+
+def export(subject: "Subject", path: str | os.PathLike[str], printer: Printer | None = None) -> None:
+    """Write the whole file, or leave what was there."""
+    make = format_of(path).make
+    if make is None:
+        save_model(subject.model, path)
+    else:
+        atomic.write_bytes(path, make(subject, printer))

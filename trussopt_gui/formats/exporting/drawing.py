@@ -1,0 +1,152 @@
+"""A truss on paper: its projection, members, supports, loads and labels."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from trussopt_gui.formats.exporting.svg import INK, MUTED, WIDTH, Picture, text_width
+from trussopt_gui.model.display import DisplayUnits, rounded
+from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.geometry import connectivity, coordinates, vertical_axis
+from trussopt_gui.model.schema import Model
+
+DIRECTIONS = {"3d": (32.0, 20.0), "plan": (0.0, 90.0), "front": (0.0, 0.0), "side": (90.0, 0.0)}
+"""Azimuth and elevation, in degrees."""
+MEMBER, LOAD = "#465365", "#a8327f"
+SIDES = 70
+"""Pixels: the room beside the truss."""
+MOST_LABELS = 400
+"""Of one kind. More cannot be read."""
+_ROUND_A_NODE = ((1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1), (0, 1), (1, 0), (-1, 0))
+
+
+def _projection(model: Model, direction: str) -> np.ndarray:
+    """(axes, 2) how each of the model's axes runs on the paper, whose y is downwards."""
+    if model.dimension == 2:
+        return np.diag([1.0, -1.0])
+    turn, tilt = np.radians(DIRECTIONS[direction])
+    level = np.array([[np.cos(turn), np.sin(turn) * np.sin(tilt)], [np.sin(turn), -np.cos(turn) * np.sin(tilt)]])
+    rows = np.vstack([level, [0, -np.cos(tilt)]]).round(12)
+    across, back, up = rows
+    return np.array([(up, across, back), (across, up, -back), (across, back, up)][vertical_axis(model)])
+
+
+class Drawing:
+    def __init__(self, model: Model, title: str, direction: str, margin: float, tallest: float) -> None:
+        """In pixels, `margin` is the room above and below the truss, and `tallest` the most height it takes."""
+        if not model.members:
+            raise InputError("The model has no members. Draw at least one.")
+        self.model, self.picture, self.ends = model, Picture(title), connectivity(model)
+        self.axes = _projection(model, direction)
+        flat = coordinates(model) @ self.axes
+        extent = np.ptp(flat, axis=0)
+        self.scale = 1 / (float((extent / (WIDTH - 2 * SIDES, tallest)).max()) or 1.0)
+        corner = np.array([(WIDTH - extent[0] * self.scale) / 2, self.picture.height + margin])
+        self.xy = corner + (flat - flat.min(axis=0)) * self.scale
+        self.picture.height += extent[1] * self.scale + 2 * margin
+        self.segments = self.xy[self.ends].reshape(-1, 4)
+        self.lengths = np.hypot(*(self.segments[:, 2:] - self.segments[:, :2]).T)
+        self.spacing = float(np.median(self.lengths[self.lengths > 0.5])) if (self.lengths > 0.5).any() else 100.0
+        """Pixels: the length of a typical member, which says how crowded the drawing is."""
+        self.rows = {name: row for row, name in enumerate(model.nodes)}
+        self.left_out = False
+        """Whether a label found no room."""
+
+    def move(self, shifts: np.ndarray) -> None:
+        """Displace the nodes by (nodes, axes), for all that is drawn from now on."""
+        self.xy = self.xy + shifts @ self.axes * self.scale
+        self.segments = self.xy[self.ends].reshape(-1, 4)
+
+    def members(self, colours: Sequence[str] | str = MEMBER, areas: np.ndarray | None = None) -> None:
+        """With `areas`, a line's width follows the square root of its member's."""
+        widest = min(max(self.spacing / 9, 0.8), 6.0)
+        shares = np.full(len(self.ends), 0.3) if areas is None else np.sqrt(areas / (areas.max() or 1.0))
+        widths = np.maximum(np.round(4 * widest * shares) / 4, min(widest / 2, 1.0)).tolist()
+        alike: dict[tuple[float, str], list[int]] = {}
+        for row, width in enumerate(widths):
+            alike.setdefault((width, colours if isinstance(colours, str) else colours[row]), []).append(row)
+        for (width, colour), rows in sorted(alike.items(), reverse=True):
+            self.picture.lines(self.segments[rows].tolist(), colour, width)
+        if self.spacing > 24:
+            for point in self.xy:
+                self.picture.dot(point, 2.4, "#fff", INK)
+
+    def supports(self) -> None:
+        """A triangle on the ground is held in every axis. One on rollers is free in some."""
+        picture, size = self.picture, min(max(self.spacing / 4, 5.0), 12.0)
+        for node, held in self.model.supports.items():
+            at, rolls = self.xy[self.rows[node]], len(set(held)) < self.model.dimension
+            down = np.array([0.0, 1.0])
+            if held == "x" and self.model.dimension == 2:
+                down = np.array([-1.0 if at[0] <= WIDTH / 2 else 1.0, 0.0])
+            foot, across = at + size * down, size * down[::-1]
+            picture.polygon([at, foot + 0.6 * across, foot - 0.6 * across], "#e5e9f0", INK)
+            for side in (-0.35, 0.35) * rolls:
+                picture.dot(foot + side * across + 0.17 * size * down, round(0.17 * size, 1), "#fff", INK)
+            ground = foot + 0.34 * size * down * rolls
+            picture.lines([[*(ground - across), *(ground + across)]], INK, 1.4)
+            picture.claim(at + 0.8 * size * down, 1.4 * size, size, force=True)
+
+    def loads(self, loads: Mapping[str, Sequence[float]], display: DisplayUnits) -> None:
+        """An arrow for each component. It hangs from its node where it would otherwise lie over the truss."""
+        away = np.zeros_like(self.xy)
+        spans = (self.segments[:, 2:] - self.segments[:, :2]) / np.maximum(self.lengths, 1e-9)[:, None]
+        np.add.at(away, self.ends[:, 0], spans)
+        np.add.at(away, self.ends[:, 1], -spans)
+        largest = max((abs(value) for load in loads.values() for value in load), default=0.0)
+        texts = []
+        for node, load in loads.items():
+            for axis, value in zip(self.axes, load, strict=True):
+                if value and np.linalg.norm(axis) > 0.05:
+                    way, at = axis / np.linalg.norm(axis) * np.sign(value), self.xy[self.rows[node]]
+                    out = way if away[self.rows[node]] @ way < -0.3 else -way
+                    near, far = at + 4 * out, at + (22 + 16 * abs(value) / largest) * out
+                    self.picture.arrow(*((near, far) if out @ way > 0 else (far, near)), LOAD)
+                    texts.append((rounded(abs(value) * display.factor("force")), far, out))
+        for text, far, out in texts[:MOST_LABELS]:
+            self.left_out |= not self.picture.label_beside(text, far, [out, (0, -1), (0, 1)], LOAD, 3)
+        self.left_out |= len(texts) > MOST_LABELS
+
+    def label_nodes(self, texts: Mapping[str, str], colour: str = INK) -> None:
+        for node, text in list(texts.items())[:MOST_LABELS]:
+            self.left_out |= not self.picture.label_beside(text, self.xy[self.rows[node]], _ROUND_A_NODE, colour, 3)
+        self.left_out |= len(texts) > MOST_LABELS
+
+    def label_members(self, labels: Iterable[tuple[int, str, str]]) -> None:
+        """Write along members, as far as there is room. Each label is a row, a text and a colour."""
+        written = 0
+        for row, text, colour in labels:
+            length = float(self.lengths[row])
+            if written >= MOST_LABELS or length < 16 or length < text_width(text) + 4:
+                self.left_out = True
+                continue
+            start, span = self.segments[row, :2], self.segments[row, 2:] - self.segments[row, :2]
+            angle = (math.degrees(math.atan2(span[1], span[0])) + 90.5) % 180 - 90.5
+            above = 9 * np.array([math.sin(math.radians(angle)), -math.cos(math.radians(angle))])
+            if abs(angle) < 20 and (start + span / 2)[1] > self.xy[:, 1].max() - 1:
+                above = -above
+            shares = (0.5, 0.3, 0.7) if length > 1.7 * text_width(text) else (0.5,)
+            places = (start + share * span + side * above for share in shares for side in (1, -1))
+            self.left_out |= not self.picture.label(text, places, colour, angle)
+            written += 1
+
+    def finish(self, display: DisplayUnits, keys: Sequence[tuple[str, str]] = (), notes: Sequence[str] = ()) -> str:
+        """Add the axes, a scale and the legend, and return the SVG."""
+        picture = self.picture
+        picture.height += 34
+        origin = np.array([WIDTH - 52, picture.height - 14])
+        for name, axis in zip(self.model.axes, self.axes, strict=True):
+            if np.linalg.norm(axis) > 0.05:
+                way = axis / np.linalg.norm(axis)
+                picture.arrow(origin, origin + 24 * way, MUTED)
+                picture.text(origin + 32 * way, name, MUTED)
+        most = 130 / self.scale * display.factor("length")
+        decade = 10.0 ** math.floor(math.log10(most))
+        length = max(step * decade for step in (1, 2, 5) if step * decade <= most * (1 + 1e-9))
+        right, y = 8 + 130 * length / most, origin[1]
+        picture.lines([(8, y, right, y), (8, y - 3, 8, y + 3), (right, y - 3, right, y + 3)], MUTED)
+        picture.text((right + 6, y), f"{rounded(length)} {display.unit('length')}", MUTED, "start")
+        remarks = [*notes, *["Labels without room are left out."] * self.left_out]
+        picture.legend(keys, [" ".join(remarks)] if 0 < text_width(" ".join(remarks)) < WIDTH - 90 else remarks)
+        return picture.svg()

@@ -1,0 +1,30 @@
+"""A script that builds the truss in OpenSeesPy, solves it, and compares the forces with ours."""
+
+from trussopt_gui.formats.exporting.subject import Subject
+from trussopt_gui.formats.exporting.templating import filled
+from trussopt_gui.model.schema import AXES
+from trussopt_gui.model.units import weight_of_unit_mass
+from trussopt_gui.version import __version__
+
+
+def script(subject: Subject) -> str:
+    """The script lumps self-weight and factors the loads itself, so that it checks those too."""
+    model, analysis = subject.model, subject.analysis
+    weight = weight_of_unit_mass(model.units)
+    gravity = {
+        name: (AXES.index(case.self_weight[-1]), -1 if "-" in case.self_weight else 1)
+        for name, case in model.load_cases.items()
+        if case.self_weight
+    }
+    members = zip(model.members.items(), analysis.areas.tolist(), strict=True)
+    return filled(
+        "opensees.py.jinja",
+        version=__version__,
+        name=f"{subject.name}: {subject.title}",
+        model=model,
+        materials={name: (m.youngs_modulus, m.density * weight) for name, m in model.materials.items()},
+        members={name: (*member.nodes, member.material, area) for (name, member), area in members},
+        gravity=gravity,
+        combinations={name: combination.factors for name, combination in model.combinations.items()},
+        forces=dict(zip(analysis.members, analysis.forces.T.tolist(), strict=True)),
+    )

@@ -1,0 +1,237 @@
+"""The calculation report: what it says, in order. `page` sets it as HTML, and `ui.exporting.pdf` on pages."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from trussopt_gui.formats.exporting import statements, tables, views
+from trussopt_gui.formats.exporting.blocks import Block, Cell, Chapter, Figure, Paragraph, Report, Table, Use, printable
+from trussopt_gui.formats.exporting.front_plot import front_plot
+from trussopt_gui.formats.exporting.subject import Subject, member_sizes
+from trussopt_gui.model.display import is_us, rounded
+from trussopt_gui.model.objectives import KINDS, title
+from trussopt_gui.model.steel.sections import find_section
+from trussopt_gui.model.units import GRAVITY
+from trussopt_gui.study.analysis import FEASIBLE
+from trussopt_gui.study.member_check import NOT_CHECKED, member_check
+from trussopt_gui.version import __version__
+
+MOST_ROWS, MOST_COLUMNS, MOST_WORKINGS, MOST_LOAD_FIGURES = 1000, 9, 24, 8
+
+ASSUMPTIONS = (
+    "Members are straight, pinned at both ends, and carry axial force only. Loads act at nodes. Supports are rigid.",
+    "The analysis is linear elastic and of first order, by the direct stiffness method.",
+    "Tension is positive. Loads, displacements and reactions are positive along the axes.",
+    f"Utilization is demand over limit. A limit is met up to a utilization of {FEASIBLE:.7g}.",
+)
+
+
+def compose(subject: Subject) -> Report:
+    parts = {
+        "Summary": _summary,
+        "Basis": _basis,
+        "Model": _model,
+        "Loads": _loads,
+        "Optimization": _optimization,
+        "Forces and displacements": _response,
+        "Reactions": _reactions,
+        "Member checks": _checks,
+        "Cut list": _cut_list,
+        "To repeat this calculation": _repeating,
+    }
+    chapters: list[Chapter] = []
+    for name, write in parts.items():
+        if blocks := list(_fitted(write(subject))):
+            chapters.append(Chapter(f"{len(chapters) + 1}  {name}", blocks))
+    footer = f"trussopt {__version__} · {date.today().isoformat()}"
+    subtitle = f"Calculation report · {subject.title}"
+    return Report(printable(subject.name), subtitle, footer, chapters, is_us(subject.model.units))
+
+
+def _fitted(blocks: Iterable[Block]) -> Iterator[Block]:
+    """Tables cut to what a page can hold, and text made printable."""
+    for block in blocks:
+        if isinstance(block, Paragraph):
+            yield block._replace(text=printable(block.text))
+        elif isinstance(block, Figure):
+            yield block
+        elif block.rows:
+            table = replace(block, title=printable(block.title), header=[printable(name) for name in block.header])
+            yield from _cut(table).without_blank_columns().in_parts(MOST_COLUMNS)
+
+
+def _cut(table: Table) -> Table:
+    """Rows that fail or stand out are the last to go."""
+    if len(table.rows) <= MOST_ROWS:
+        return table
+    ranked = sorted(range(len(table.rows)), key=lambda row: (row not in table.strong, row not in table.failing))
+    kept = sorted(ranked[:MOST_ROWS])
+    return replace(
+        table,
+        rows=[table.rows[row] for row in kept],
+        note=f"{table.note} Only {MOST_ROWS:,} of {len(table.rows):,} rows are listed. An XLSX export has all.".strip(),
+        strong=frozenset(place for place, row in enumerate(kept) if row in table.strong),
+        failing=frozenset(place for place, row in enumerate(kept) if row in table.failing),
+    )
+
+
+def _summary(subject: Subject) -> Iterator[Block]:
+    model, analysis, text = subject.model, subject.analysis, subject.display.text
+    yield statements.verdict(subject)
+    yield from (Paragraph(warning, "warning") for warning in statements.warnings(subject))
+    yield from (Paragraph(line) for line in model.description.splitlines() if line.strip())
+    kind = "Plane" if model.dimension == 2 else "Space"
+    degree = f"indeterminate to degree {analysis.redundancy:,}" if analysis.redundancy else "determinate"
+    figures = {
+        "Structure": f"{kind} truss, {len(model.nodes):,} nodes, {len(model.members):,} members, statically {degree}",
+        "Mass": text(analysis.mass, "mass", 5),
+    }
+    for objective, value in zip(model.objectives, analysis.objectives, strict=True):
+        figures[title(objective)] = text(value, KINDS[objective.kind].quantity, 5)
+    signatures = [(role, "_" * 36 + "    Date  " + "_" * 16) for role in ("Prepared by", "Checked by")]
+    yield Table("", (), [*figures.items(), *signatures], whole=True)
+    worst = analysis.governing(6)
+    rows = [(entry.limit, f"{entry.on} {entry.item}", entry.case, Use(entry.utilization)) for entry in worst]
+    failing = frozenset(row for row, entry in enumerate(worst) if entry.utilization > FEASIBLE)
+    yield Table("Governing limits", ("Limit", "At", "In", "Utilization"), rows, failing=failing, whole=True)
+    yield Figure(views.sizes(subject))
+
+
+def _basis(subject: Subject) -> Iterator[Block]:
+    model = subject.model
+    yield Paragraph("The calculation assumes:")
+    yield from (Paragraph(text, "item") for text in ASSUMPTIONS)
+    if any(case.self_weight for case in model.load_cases.values()):
+        yield Paragraph(f"Half of each member's weight acts at each of its ends, with g = {GRAVITY} m/s².", "item")
+    else:
+        yield Paragraph("The members' own weight is not added to the loads.", "item")
+    yield Paragraph("It does not check:")
+    if not model.limits.code:
+        yield Paragraph("Resistance to any design code: only the limits below apply.", "item")
+    yield from (Paragraph(text, "item") for text in NOT_CHECKED)
+    yield statements.limits(subject)
+
+
+def _model(subject: Subject) -> Iterator[Block]:
+    yield Figure(views.nodes(subject))
+    yield Figure(views.members(subject))
+    if subject.model.dimension == 3:
+        yield from (Figure(views.nodes(subject, direction)) for direction in ("front", "plan"))
+    yield tables.materials(subject)
+    yield _sections(subject)
+    yield replace(tables.nodes(subject), note="A support is given by the axes that it holds.")
+    yield tables.members(subject, results=False)
+
+
+def _sections(subject: Subject) -> Table:
+    rows: list[list[Cell]] = []
+    for number, name in enumerate(
+        dict.fromkeys(n for _, n in sorted(member_sizes(subject.model), reverse=True) if n), 1
+    ):
+        section = find_section(subject.model, name)
+        sizes = (tables.shown(subject, size, "section length") for size in (section.radius, section.thickness))
+        rows.append([f"S{number}", name, tables.shown(subject, section.area, "area"), *sizes])
+    header = ["Mark", "Section", tables.headed(subject, "Area", "area")]
+    header += [tables.headed(subject, name, "section length") for name in ("Least radius of gyration", "Design wall")]
+    return Table("Sections", header, rows)
+
+
+def _loads(subject: Subject) -> Iterator[Block]:
+    yield statements.cases(subject)
+    loaded = [name for name, case in subject.model.load_cases.items() if case.loads]
+    yield from (Figure(views.loads(subject, case=name)) for name in loaded[:MOST_LOAD_FIGURES])
+    if len(loaded) > MOST_LOAD_FIGURES:
+        yield Paragraph(f"The first {MOST_LOAD_FIGURES} of {len(loaded)} load cases are drawn.")
+    yield replace(tables.loads(subject), title="Loads at nodes", note="Not factored, and without self-weight.")
+
+
+def _optimization(subject: Subject) -> Iterator[Block]:
+    if subject.result is None:
+        return
+    goals = "; ".join(map(title, subject.model.objectives))
+    yield Paragraph(f"Minimised: {goals}. The search is heuristic, so a better design may exist.")
+    if len(subject.model.objectives) > 1:
+        yield Figure(front_plot(subject))
+        yield replace(tables.front(subject, variables=False), note="The design in bold is the one in this report.")
+    yield statements.variables(subject)
+
+
+def _response(subject: Subject) -> Iterator[Block]:
+    analysis = subject.analysis
+    if analysis.cases:
+        yield Figure(views.forces(subject))
+        yield replace(tables.forces(subject), title="Axial forces")
+        yield Figure(views.deformed(subject))
+        table = tables.displacements(subject, analysis.service if analysis.service.any() else None)
+        yield replace(table, note="In the cases that are checked for displacement." * bool(analysis.service.any()))
+
+
+def _reactions(subject: Subject) -> Iterator[Block]:
+    yield replace(tables.reactions(subject), title="At each support")
+    yield tables.equilibrium(subject)
+
+
+def _checks(subject: Subject) -> Iterator[Block]:
+    if not (subject.limited and subject.analysis.cases):
+        return
+    yield Figure(views.utilization(subject))
+    yield tables.checks(subject)
+    worked, remark = _worked(subject)
+    yield Paragraph(remark)
+    for member in worked:
+        lines = member_check(subject.analysis, member, subject.display)
+        rows = [(line.title, line.clause, line.formula, line.numbers, line.result) for line in lines]
+        headings = (row for row, line in enumerate(lines) if not (line.formula or line.result))
+        yield Table(
+            f"Member {member}",
+            ("Step", "Clause", "Formula", "With numbers", "Result"),
+            rows,
+            strong=frozenset([*headings, len(rows) - 1]),
+            failing=frozenset(row for row, line in enumerate(lines) if (line.utilization or 0) > FEASIBLE),
+            whole=True,
+        )
+
+
+def _worked(subject: Subject) -> tuple[list[str], str]:
+    """The members whose checks are written out, worst first, and a sentence that says which they are."""
+    analysis, model = subject.analysis, subject.model
+    order = [
+        row for row in np.argsort(-analysis.utilization, kind="stable") if analysis.members[row] in subject.limited
+    ]
+    if subject.choices.all_checks:
+        return [analysis.members[row] for row in order], "Every member that has a limit is worked below."
+    sizes, worst = member_sizes(model), {}
+    for row in order:
+        name = analysis.members[row]
+        worst.setdefault((rounded(sizes[row][0], 6), sizes[row][1], model.members[name].material), name)
+    remark = "Worked below is the member with the largest utilization in each size and material"
+    if len(worst) > MOST_WORKINGS:
+        remark += f", for the worst {MOST_WORKINGS} of {len(worst):,} sizes"
+    return list(worst.values())[:MOST_WORKINGS], f"{remark}."
+
+
+def _cut_list(subject: Subject) -> Iterator[Block]:
+    table, analysis = tables.cut_list(subject), subject.analysis
+    length, mass = tables.shown(subject, analysis.lengths.sum(), "length"), tables.shown(subject, analysis.mass, "mass")
+    total = [None, None, "Total", None, len(analysis.members), length, mass, None]
+    yield replace(table, title="", rows=[*table.rows, total], strong=frozenset([len(table.rows)]))
+
+
+def _repeating(subject: Subject) -> Iterator[Block]:
+    yield statements.run(subject)
+    if (result := subject.result) is None:
+        yield Paragraph("With the model saved as model.truss.json, this prints the analysis again:")
+        yield Paragraph("trussopt analyze model.truss.json", "command")
+        return
+    yield Paragraph("With the result saved as front.result.json, these write this report again, and repeat the run:")
+    yield Paragraph(f"trussopt export front.result.json --design {subject.index + 1} -o report.pdf", "command")
+    yield Paragraph("trussopt export front.result.json --design drawn -o model.truss.json", "command")
+    yield Paragraph(statements.command(result), "command")
+    if result.status != "finished" or result.options.time_limit:
+        yield Paragraph(
+            "The run was stopped or had a time limit, so a repeat may go further and end with other designs."
+        )
+    if result.refinements:
+        yield Paragraph("The front was then refined in the window, between the designs listed above.")

@@ -1,0 +1,184 @@
+"""The pictures of a model, a design and a front, as SVG. A view is one function and one line of `VIEWS`."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from trussopt_gui.formats.exporting.blocks import Use
+from trussopt_gui.formats.exporting.drawing import DIRECTIONS, LOAD, MEMBER, Drawing
+from trussopt_gui.formats.exporting.front_plot import front_plot
+from trussopt_gui.formats.exporting.subject import Subject, member_sizes
+from trussopt_gui.formats.exporting.svg import FAIL, FAINT, INK, SERIES
+from trussopt_gui.formats.exporting.tables import cleaned
+from trussopt_gui.model.display import rounded
+from trussopt_gui.model.errors import InputError, listing
+from trussopt_gui.study.analysis import FEASIBLE
+
+TENSION, COMPRESSION, BOTH, IDLE = SERIES[0], SERIES[5], SERIES[6], "#a2aab6"
+BANDS = {0.25: "#b4c6d4", 0.5: "#4fb3bf", 0.75: "#2a82ba", 0.9: "#2f4b9e", FEASIBLE: "#2a1259"}
+"""The colour of each band of utilization, by its upper end."""
+MOST_KEYS = 24
+
+
+def _drawing(subject: Subject, title: str, direction: str, margin: float = 30) -> Drawing:
+    seen = {"3d": "", "plan": ", in plan"}.get(direction, f", from the {direction}") * (subject.model.dimension == 3)
+    drawing = Drawing(subject.model, title + seen, direction, margin, 760 if direction == "3d" else 420)
+    drawing.supports()
+    return drawing
+
+
+def _row(subject: Subject, case: str) -> int:
+    return subject.analysis.cases.index(case)
+
+
+def nodes(subject: Subject, direction: str = "3d", case: str | None = None) -> str:
+    drawing = _drawing(subject, "Nodes and supports", direction)
+    drawing.members()
+    drawing.label_nodes({name: name for name in (*subject.model.supports, *subject.model.nodes)})
+    return drawing.finish(subject.display)
+
+
+def members(subject: Subject, direction: str = "3d", case: str | None = None) -> str:
+    model = subject.model
+    parts = model.partition() if model.substructures else {}
+    keys = [(SERIES[i % len(SERIES)], name) for i, name in enumerate(parts)]
+    colours = {member: colour for colour, name in keys for member in parts[name]}
+    drawing = _drawing(subject, "Members and substructures" if parts else "Members", direction)
+    drawing.members([colours.get(name, MEMBER) for name in model.members])
+    drawing.label_members((row, name, INK) for row, name in enumerate(model.members))
+    more = [f"The colours repeat: there are {len(keys)} substructures."] * (len(keys) > len(SERIES))
+    return drawing.finish(subject.display, keys[:MOST_KEYS], more)
+
+
+def sizes(subject: Subject, direction: str = "3d", case: str | None = None) -> str:
+    """Sections get marks, S1 the largest. Bare areas are written out."""
+    display, found = subject.display, member_sizes(subject.model)
+    sections = dict.fromkeys(name for _, name in sorted(found, reverse=True) if name)
+    marks = {name: (SERIES[i % len(SERIES)], f"S{i + 1}") for i, name in enumerate(sections)}
+    looks = [marks.get(name) or (MEMBER, rounded(area * display.factor("area"))) for area, name in found]
+    drawing = _drawing(subject, "Sections" if sections else f"Areas ({display.unit('area')})", direction)
+    drawing.members([colour for colour, _ in looks], np.array([area for area, _ in found]))
+    drawing.label_members((row, text, INK) for row, (_, text) in enumerate(looks))
+    keys = [(colour, f"{mark}: {name}") for name, (colour, mark) in marks.items()]
+    if sections and not all(name for _, name in found):
+        keys.append((MEMBER, f"area in {display.unit('area')}"))
+    return drawing.finish(display, keys[: 2 * MOST_KEYS], ["Width follows area."])
+
+
+def loads(subject: Subject, direction: str = "3d", case: str | None = None) -> str:
+    model, display = subject.model, subject.display
+    if not model.load_cases:
+        raise InputError("The model has no loads. Add some, or choose another view.")
+    case = next(iter(model.load_cases)) if case is None else case
+    factors = model.combinations[case].factors if case in model.combinations else {case: 1.0}
+    total: dict[str, np.ndarray] = {}
+    for name, factor in factors.items():
+        for node, load in model.load_cases[name].loads.items():
+            total[node] = total.get(node, 0.0) + factor * np.array(load)
+    drawing = _drawing(subject, f"Loads ({display.unit('force')}): {case}", direction, 58)
+    drawing.members(IDLE)
+    drawing.loads({node: load.tolist() for node, load in total.items()}, display)
+    weighed = any(model.load_cases[name].self_weight for name in factors)
+    return drawing.finish(display, [(LOAD, "load")], ["Self-weight acts too, and is not drawn."] * weighed)
+
+
+def forces(subject: Subject, direction: str = "3d", case: str | None = None) -> str:
+    analysis, display = subject.analysis, subject.display
+    values = cleaned(analysis.forces)[analysis.ultimate if case is None else [_row(subject, case)]]
+    pull, push = values.max(axis=0, initial=0), values.min(axis=0, initial=0)
+    largest = np.where(pull >= -push, pull, push) * display.factor("force")
+    colours = np.array([IDLE, TENSION, COMPRESSION, BOTH])[(pull > 0) + 2 * (push < 0)].tolist()
+    title = f"Axial forces ({display.unit('force')}): {case or 'the largest in any case for strength'}"
+    drawing = _drawing(subject, title, direction)
+    drawing.members(colours, analysis.areas)
+    order = np.argsort(-np.abs(largest), kind="stable").tolist()
+    drawing.label_members((row, rounded(largest[row], 3), INK) for row in order)
+    keys = ((TENSION, "tension, positive"), (COMPRESSION, "compression"), (BOTH, "either, by case"), (IDLE, "no force"))
+    return drawing.finish(display, [key for key in keys if key[0] in colours])
+
+
+def utilization(subject: Subject, direction: str = "3d", case: str | None = None) -> str:
+    analysis = subject.analysis
+    if case is None:
+        uses, moved = analysis.utilization, analysis.node_utilization[analysis.service].max(axis=0, initial=0)
+    elif analysis.ultimate[row := _row(subject, case)]:
+        uses, moved = analysis.member_utilization[row], analysis.node_utilization[row] * analysis.service[row]
+    else:
+        checked = [name for name, counts in zip(analysis.cases, analysis.ultimate, strict=True) if counts]
+        raise InputError(f'Strength is not checked in "{case}". Leave the case out, or give one of {listing(checked)}.')
+    limited = [name in subject.limited for name in analysis.members]
+    banded = np.array([*BANDS.values(), FAIL])[np.searchsorted(list(BANDS), uses)]
+    colours = np.where(limited, banded, FAINT).tolist()
+    drawing = _drawing(subject, f"Utilization: {case or 'the largest in any case'}", direction)
+    drawing.members(colours, analysis.areas)
+    over = [analysis.nodes[row] for row in np.flatnonzero(moved > FEASIBLE)]
+    for node in over:
+        drawing.picture.dot(drawing.xy[drawing.rows[node]], 6, "none", FAIL, 1.6)
+    drawing.label_members(
+        (row, str(Use(uses[row])), FAIL) if colours[row] == FAIL else (row, f"{uses[row]:.2f}", INK)
+        for row in np.argsort(-uses, kind="stable").tolist()
+        if limited[row]
+    )
+    keys = [(colour, f"up to {end:.2f}") for end, colour in BANDS.items()] + [(FAIL, "over 1: fails")]
+    notes = ["Width follows area.", *["Ringed nodes move more than their limit."] * bool(over)]
+    notes += ["The design is NOT FEASIBLE."] * (not analysis.feasible)
+    return drawing.finish(subject.display, keys + [(FAINT, "not checked")] * (not all(limited)), notes)
+
+
+def deformed(subject: Subject, direction: str = "3d", case: str | None = None) -> str:
+    """Without a case, the one that moves most among those checked for displacement."""
+    analysis, display = subject.analysis, subject.display
+    if not analysis.cases:
+        raise InputError("The model has no loads, so nothing moves. Add some, or choose another view.")
+    lengths = np.linalg.norm(analysis.displacements, axis=2)
+    counted = analysis.service if analysis.service.any() else ~analysis.service
+    row = int(np.where(counted, lengths.max(axis=1), -1).argmax()) if case is None else _row(subject, case)
+    drawing = _drawing(subject, f"Deformed shape: {analysis.cases[row]}", direction, 50)
+    most, node = float(lengths[row].max()), int(lengths[row].argmax())
+    times = float(f"{30 / (most * drawing.scale):.1g}") if most else 1.0
+    drawing.picture.lines(drawing.segments.tolist(), IDLE, 0.8, dashed=True)
+    drawing.move(analysis.displacements[row] * times)
+    drawing.members(TENSION)
+    drawing.label_nodes({analysis.nodes[node]: f"{analysis.nodes[node]}: {display.text(most, 'displacement')}"})
+    keys = [(IDLE, "unloaded"), (TENSION, f"displacements × {rounded(times)}")]
+    return drawing.finish(display, keys, ["The node that moves most is labelled."])
+
+
+VIEWS: dict[str, Callable[[Subject, str, str | None], str]] = {
+    "front": lambda subject, _direction, _case: front_plot(subject),
+    "nodes": nodes,
+    "members": members,
+    "sizes": sizes,
+    "loads": loads,
+    "forces": forces,
+    "utilization": utilization,
+    "deformed": deformed,
+}
+BY_CASE = ("loads", "forces", "utilization", "deformed")
+
+
+def picture(subject: Subject) -> str:
+    """The view that the subject's choices ask for."""
+    model, choices = subject.model, subject.choices
+    view, case, direction = choices.view or _usual_view(subject), choices.case, (choices.seen_from or "3d").lower()
+    cases = [*model.load_cases, *model.combinations]
+    if view not in VIEWS:
+        raise InputError(f'There is no view "{view}". Choose one of {", ".join(VIEWS)}.')
+    if direction not in DIRECTIONS:
+        raise InputError(f'A truss cannot be seen from "{direction}". Choose one of {", ".join(DIRECTIONS)}.')
+    if choices.seen_from and (model.dimension == 2 or view == "front"):
+        raise InputError("Only a space truss can be seen from another side. Leave --from out.")
+    if case is not None and view not in BY_CASE:
+        raise InputError(f"The view {view} is the same in every case. Choose one of {', '.join(BY_CASE)}.")
+    if case is not None and case not in cases:
+        raise InputError(f'There is no load case or combination "{case}". The model has {listing(cases) or "none"}.')
+    return VIEWS[view](subject, direction, case)
+
+
+def _usual_view(subject: Subject) -> str:
+    if subject.choices.case is not None:
+        return "forces"
+    if subject.result is None:
+        return "sizes"
+    one_design = subject.picked or subject.choices.seen_from or len(subject.model.objectives) < 2
+    return "utilization" if one_design else "front"

@@ -1,0 +1,179 @@
+"""File ▸ Export. It exports what the canvas shows: the picked design, or else the model as drawn."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from trussopt_gui.formats import atomic
+from trussopt_gui.formats.exporting import export, format_of
+from trussopt_gui.formats.exporting.subject import Choices, Subject, subject_of
+from trussopt_gui.formats.model_file import MODEL_SUFFIX
+from trussopt_gui.model.errors import TrussError
+from trussopt_gui.ui.action import Action
+from trussopt_gui.ui.document import Document
+from trussopt_gui.ui.settings import last_folder
+from trussopt_gui.ui.widgets import ask, in_background, tell
+
+if TYPE_CHECKING:
+    from trussopt_gui.ui.results.panel import ResultsPanel
+
+
+class Kind(NamedTuple):
+    """A type of file that a save dialog offers."""
+
+    name: str
+    suffix: str
+    choices: Choices = Choices()
+
+    @property
+    def filter(self) -> str:
+        return f"{self.name} (*{self.suffix})"
+
+
+REPORTS = (
+    Kind("PDF", ".pdf"),
+    Kind("Web page", ".html"),
+    Kind("PDF, with every member worked", ".pdf", Choices(all_checks=True)),
+    Kind("Web page, with every member worked", ".html", Choices(all_checks=True)),
+)
+TABLES = (
+    Kind("Workbook of every table", ".xlsx"),
+    *(
+        Kind(name.replace("-", " ").capitalize(), ".csv", Choices(table=name))
+        for name in ("members", "forces", "displacements", "reactions", "cut-list", "nodes", "loads", "materials")
+    ),
+)
+FRONTS = (Kind("Workbook", ".xlsx", Choices(table="front")), Kind("CSV", ".csv", Choices(table="front")))
+PICTURES = (Kind("PNG", ".png"), Kind("SVG", ".svg"))
+OF_A_DESIGN: Mapping[str, tuple[str, str, tuple[Kind, ...]]] = {
+    "report": ("Calculation Report", "For a checker: model, loads, forces, member checks and cut list.", REPORTS),
+    "tables": ("Tables", "Members, forces, reactions and the cut list, as XLSX or CSV.", TABLES),
+    "dxf": ("DXF Drawing", "Centre lines, with a layer for each section.", (Kind("DXF", ".dxf"),)),
+    "opensees": ("OpenSees Script", "It solves the truss and compares the forces.", (Kind("OpenSeesPy", ".py"),)),
+}
+PLOTS = {"front": "Pareto front", "parallel": "Parallel coordinates", "convergence": "Convergence"}
+"""The keys of `ResultsPanel.views`."""
+
+
+def export_actions(window: QWidget, document: Document, results: "ResultsPanel", canvas: QWidget) -> list[Action]:
+    exports = _Exports(window, document, results)
+
+    def action(id: str, text: str, run: Callable[[], object], when: Callable[[], bool], tip: str, part: str) -> Action:
+        shortcut = "Ctrl+E" if id == "report" else ""
+        return Action(f"export.{id}", f"{text}…", run, "File/Export", tip, shortcut, enabled=when, section=part)
+
+    def has_truss() -> bool:
+        return bool(document.shown or document.model.members)
+
+    def has_front() -> bool:
+        return bool(results.result and results.result.designs)
+
+    def design(text: str, kinds: tuple[Kind, ...]) -> None:
+        exports.write(text, exports.on_show(), kinds)
+
+    def front() -> None:
+        assert results.result
+        exports.write(
+            "Front",
+            subject_of(results.result, str(results.picked + 1) if results.picked is not None else None),
+            FRONTS,
+            "front",
+        )
+
+    def plot(name: str) -> None:
+        exports.picture(name, lambda: results.views().get(name))
+
+    as_model = partial(design, "Model", (Kind("Model", MODEL_SUFFIX),))
+    drawing = partial(exports.picture, "Drawing", lambda: canvas)
+    return [
+        *(
+            action(id, text, partial(design, text, kinds), has_truss, tip, "export")
+            for id, (text, tip, kinds) in OF_A_DESIGN.items()
+        ),
+        action("model", "Design as a Model", as_model, lambda: bool(document.shown), "The picked design.", "export"),
+        action("front", "Front as a Table", front, has_front, "Every design's objectives and variables.", "export"),
+        action("picture", "Picture of the Drawing", drawing, has_truss, "PNG or SVG.", "pictures"),
+        *(
+            action(f"picture.{id}", f"Picture of the {name.title()}", partial(plot, name), has_front, "", "pictures")
+            for id, name in PLOTS.items()
+        ),
+    ]
+
+
+@dataclass
+class _Exports:
+    window: QWidget
+    document: Document
+    results: "ResultsPanel"
+    folder: Path | None = None
+    """Where the last export went."""
+
+    def on_show(self) -> Subject:
+        shown, result, index = self.document.shown, self.results.result, self.results.picked
+        if shown and result is not None and index is not None:
+            subject = subject_of(result, str(index + 1))
+            if subject.model == shown.analysis.model:  # the canvas lags while a newly picked design is being solved
+                return subject
+        return Subject(shown.analysis.model if shown else self.document.model)
+
+    def write(self, what: str, subject: Subject, kinds: tuple[Kind, ...], label: str = "") -> None:
+        title = f"Export {what}" if label else f"Export {what}: {subject.title}"
+        label = label or (f"design {subject.index + 1}" if subject.result else "")
+        if (answer := self._ask_path(title, label, kinds)) is None:
+            return
+        path, kind = answer
+        units = None if kind.suffix in (".xlsx", ".csv") else self.document.unit_system
+        subject = replace(subject, choices=kind.choices._replace(units=units))
+        try:
+            printer = None
+            if format_of(path).printed:
+                from trussopt_gui.ui.exporting.printer import QtPrinter
+
+                printer = QtPrinter()
+        except TrussError as error:
+            return self._failed(error)
+        self.document.hinted.emit(f"Exporting {path.name}…")
+        in_background(self.window, lambda: export(subject, path, printer), lambda _: self._done(path), self._failed)
+
+    def picture(self, name: str, find: Callable[[], QWidget | None]) -> None:
+        from trussopt_gui.ui.exporting.pictures import picture
+
+        if (answer := self._ask_path(f"Export Picture: {name}", name.lower(), PICTURES)) and (view := find()):
+            path, kind = answer
+            try:
+                data = picture(view, vector=kind.suffix == ".svg")
+            except TrussError as error:
+                return self._failed(error)
+            in_background(self.window, lambda: atomic.write_bytes(path, data), lambda _: self._done(path), self._failed)
+
+    def _ask_path(self, title: str, label: str, kinds: tuple[Kind, ...]) -> tuple[Path, Kind] | None:
+        """A typed extension decides the type. A name with none gets that of the type chosen."""
+        own = self.document.path
+        stem = own.name.removesuffix(".json").removesuffix(".truss") if own else self.document.model.name[:80]
+        stem = " ".join(re.sub(r'[\\/:*?"<>|\x00-\x1f]', " ", f"{stem or 'Untitled'} {label}").split())
+        start = (self.folder or (own.parent if own else last_folder())) / stem
+        filters = ";;".join(kind.filter for kind in kinds)
+        name, chosen = QFileDialog.getSaveFileName(self.window, title, str(start), filters)
+        if not name:
+            return None
+        ranked = sorted(kinds, key=lambda kind: kind.filter != chosen)
+        if typed := next((kind for kind in ranked if name.lower().endswith(Path(f"_{kind.suffix}").suffix)), None):
+            return Path(name), typed
+        path = Path(name + ranked[0].suffix)
+        text = f"{path.name} exists. Replace it?"  # the file dialog knew only the name as typed
+        if path.exists() and ask(self.window, title, text, ["Replace", "Cancel"]) != "Replace":
+            return None
+        return path, ranked[0]
+
+    def _done(self, path: Path) -> None:
+        self.folder = path.parent
+        self.document.hinted.emit(f"Exported {path}")
+
+    def _failed(self, error: TrussError) -> None:
+        self.document.hinted.emit("")
+        tell(self.window, "Not exported", str(error))
