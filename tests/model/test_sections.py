@@ -12,7 +12,7 @@ from trussopt_gui.model.defaults import new_model
 from trussopt_gui.model.errors import InputError
 from trussopt_gui.model.schema import CustomSection, Units
 from trussopt_gui.model.steel import materials
-from trussopt_gui.model.steel.sections import catalogue, families, find_section, spellings, with_table
+from trussopt_gui.model.steel.sections import catalogue, families, find_section, searcher, spellings, with_table
 from trussopt_gui.model.steel.shapes import box, tube
 from trussopt_gui.model.steel.standards import FAMILIES, built_in
 
@@ -163,6 +163,15 @@ def test_an_open_section_is_suggested_from_the_users_own_table():
 def test_a_bad_catalogue_says_what_to_write(spec, message):
     with pytest.raises(InputError, match=message):
         catalogue(MM, spec)
+
+
+@pytest.mark.parametrize(
+    ("typed", "found"),
+    [("", "abc"), ("50 X 50", "a"), ("50x", "ac"), ("shs 150x5", "b"), ("10219 100 × 50", "c"), ("(", "")],
+)
+def test_a_search_matches_sizes_from_their_start(typed, found):
+    names = {"a": "EN10210 SHS 50x50x4", "b": "EN10210 SHS 150x150x5", "c": "EN10219 RHS 100x50x4"}
+    assert "".join(key for key, name in names.items() if searcher(typed)(name)) == found
 
 
 def test_a_family_is_not_a_section():

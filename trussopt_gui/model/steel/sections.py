@@ -4,7 +4,7 @@ import difflib
 import itertools
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
 
@@ -22,6 +22,7 @@ __all__ = [
     "member_area",
     "name_key",
     "nearest",
+    "searcher",
     "spellings",
     "with_table",
 ]
@@ -44,6 +45,13 @@ def spellings(name: str) -> set[str]:
     """The keys of a built-in name in each spelling in use: SHS 100x100x5 and 100x5, HSS3-1/2 and HSS3 1/2."""
     key = name_key(name)
     return {key, key.replace("-", ""), re.sub(r"shs\d+x", "shs", key)}
+
+
+def searcher(text: str) -> Callable[[str], bool]:
+    """A test of whether a name has all the words typed. A size is matched from its start: 50x is not in 150x."""
+    words = map(name_key, re.sub(r"(?<=\d)\s*([xX×*])\s*", r"\1", text[:LONGEST_NAME]).split())
+    patterns = [re.compile((r"(?<![\d.])" if word[:1].isdigit() else "") + re.escape(word)) for word in words]
+    return lambda name: not patterns or any(all(p.search(key) for p in patterns) for key in spellings(name))
 
 
 def families(model: Model) -> list[str]:

@@ -75,7 +75,10 @@ def _wall_numbers(bar: Bar, outer: float | None) -> str:
 def _area_line(bar: Bar, clause: str, symbol: str, formula: str, numbers: str, area: float) -> CheckLine:
     if stated := bar.section.effective_area:
         formula, numbers = f"min({formula}, the table's)", f"min({numbers}, {bar.area(stated)})"
-    return CheckLine(clause, "Area in compression", f"{symbol} = {formula}", numbers, bar.area(area))
+    result = bar.area(area)
+    return CheckLine(
+        clause, "Area in compression", f"{symbol} = {formula}", "" if numbers == result else numbers, result
+    )
 
 
 def en1993_tension(bar: Bar) -> list[CheckLine]:

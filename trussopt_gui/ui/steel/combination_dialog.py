@@ -30,7 +30,7 @@ def choose_combinations(parent: QWidget | None, document: Document) -> bool:
     made = dialog.made if dialog.exec() else None
     dialog.deleteLater()
     if made is not None:
-        document.commit("Make combinations", made)
+        document.commit("Make Combinations", made)
     return made is not None
 
 

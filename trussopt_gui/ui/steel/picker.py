@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
 from trussopt_gui.model.display import is_us
 from trussopt_gui.model.errors import InputError, TrussError
 from trussopt_gui.model.steel import codes
-from trussopt_gui.model.steel.sections import Section, catalogue, families, name_key, spellings, with_table
+from trussopt_gui.model.steel.sections import Section, catalogue, families, searcher, with_table
 from trussopt_gui.model.steel.standards import FAMILIES
 from trussopt_gui.ui.document import Document
 from trussopt_gui.ui.settings import last_folder
@@ -50,7 +50,7 @@ def pick_sections(
     dialog = SectionPicker(parent, document, current, single)
     choice = dialog.choice() if dialog.exec() else None
     if choice is not None and dialog.imported:
-        document.commit("Import section table", document.model.replace(section_tables=dialog.model.section_tables))
+        document.commit("Import Section Table", document.model.replace(section_tables=dialog.model.section_tables))
     dialog.deleteLater()
     return choice
 
@@ -68,6 +68,7 @@ class SectionPicker(QDialog):
         self.family, self.search, self.only_ticked = QComboBox(), QLineEdit(), QCheckBox("Ticked only")
         self.bounds = {name: QLineEdit() for name in ("size from", "size to", "wall from", "wall to")}
         self.drawing, self.details, self.status = SectionDrawing(self.display), Label(wrap=True), Label(wrap=True)
+        self.caution = Label(role="warning", wrap=True)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         self._lay_out()
         self._start_from(current)
@@ -85,11 +86,12 @@ class SectionPicker(QDialog):
     def import_table(self, path: Path) -> None:
         """Read the user's own table, as a family named after its file."""
         units = self.model.units
+        assumptions: list[str] = []
 
         def read() -> dict:
             from trussopt_gui.formats.importing.sections import read_section_table
 
-            return read_section_table(path, units)
+            return read_section_table(path, units, assumptions.append)
 
         def done(table: dict) -> None:
             self.model, family = with_table(self.model, path.stem, table)
@@ -100,6 +102,8 @@ class SectionPicker(QDialog):
                 self.family.addItem(family, family)
             self.family.setCurrentIndex(self.family.findData(family))
             self.rows.set_ticked(self._names(family))
+            self.caution.setText("\n".join(assumptions))
+            self.caution.setVisible(bool(assumptions))
 
         def failed(error: TrussError) -> None:
             self._show_status()
@@ -157,6 +161,8 @@ class SectionPicker(QDialog):
         bottom.addWidget(self.status, 1)
         bottom.addWidget(self.buttons)
         layout.addLayout(middle, 1)
+        layout.addWidget(self.caution)
+        self.caution.hide()
         layout.addLayout(bottom)
         self.table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.table.horizontalHeader().setSortIndicator(3, Qt.SortOrder.AscendingOrder)
@@ -222,7 +228,7 @@ class SectionPicker(QDialog):
         before, family = self._current(), self.family.currentData()
         keep = keep or (before.name if before else None)
         wanted = [name for name in ([family] if family else families(self.model)) if self._names(name)]
-        words = [name_key(word) for word in self.search.text().split()]
+        matches = searcher(self.search.text())
         ranges = [
             (self._bound(f"{name} from", 0), self._bound(f"{name} to", float("inf"))) for name in ("size", "wall")
         ]
@@ -234,7 +240,7 @@ class SectionPicker(QDialog):
                     low * (1 - 1e-9) <= size <= high * (1 + 1e-9)
                     for size, (low, high) in zip(sizes, ranges, strict=True)
                 )
-                and (not words or any(all(word in key for word in words) for key in spellings(section.name)))
+                and matches(section.name)
                 and (section.name in self.rows.ticked or not self.only_ticked.isChecked())
             )
 
