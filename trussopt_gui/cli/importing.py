@@ -61,10 +61,11 @@ def command(
     )
     imported = read_files(files, encoding).build(choices)
     save_model(imported.model, out)
-    output.warn(*imported.warnings)
+    remarks = imported.remarks
+    output.warn(*remarks.warnings)
     if as_json:
         output.say_json(imported.to_dict())
         return
-    for line in (imported.summary, *imported.notes, *(f"Skipped: {what}" for what in imported.skipped)):
+    for line in (imported.summary, *remarks.notes, *(f"Skipped: {what}" for what in remarks.skipped)):
         output.say(line)
     output.say(f"Saved {out}")

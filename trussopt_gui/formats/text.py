@@ -17,7 +17,7 @@ from pathlib import Path
 from trussopt_gui.model.errors import InputError
 
 Warn = Callable[[str], None]
-_log_warning: Warn = logging.getLogger(__name__).warning
+log_warning: Warn = logging.getLogger(__name__).warning
 
 MAX_FILE_BYTES = 200 * 2**20
 DELIMITERS = "\t;|,"
@@ -40,6 +40,8 @@ _NUMBERS = {
     )
     for mark, group in (".,", ",.")
 }
+_END = "\ud800"
+"""In no decoded text. Put after the last row, it shows whether a quoted cell ran on to the end."""
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -63,13 +65,13 @@ def read_bytes(path: Path | str, limit: int = MAX_FILE_BYTES) -> bytes:
 
 
 def read_text(
-    path: Path | str, encoding: str | None = None, *, limit: int = MAX_FILE_BYTES, warn: Warn = _log_warning
+    path: Path | str, encoding: str | None = None, *, limit: int = MAX_FILE_BYTES, warn: Warn = log_warning
 ) -> str:
     """A file's text, with `\\n` line ends and no byte-order mark. A guessed code page is reported to `warn`."""
     return decode(read_bytes(path, limit), str(path), encoding, warn)
 
 
-def decode(data: bytes, name: str, encoding: str | None = None, warn: Warn = _log_warning) -> str:
+def decode(data: bytes, name: str, encoding: str | None = None, warn: Warn = log_warning) -> str:
     """Decode by the byte-order mark, else by `encoding`, else as UTF-8, else by the likeliest Windows code page."""
     known = _marked_encoding(data) or encoding
     try:
@@ -154,10 +156,14 @@ def find_delimiter(text: str) -> str | None:
 
 def numbered_rows(text: str, delimiter: str | None) -> Iterator[tuple[int, list[str]]]:
     """Each row that holds anything, with its line number. Code fences and a `sep=` line are left out."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter or "\t", skipinitialspace=True)
+    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter or "\t", skipinitialspace=True)
     number = 1
     try:
         for row in reader:
+            if row and row[-1].endswith(_END):
+                if row != [_END]:
+                    raise InputError(f"row {number}: a quotation mark isn't closed. Close it, or remove it.")
+                return
             cells = [clean_cell(cell) for cell in row]
             if any(cells) and not cells[0].lower().startswith(("```", "sep=")):
                 yield number, cells

@@ -1,0 +1,34 @@
+"""The steps that a drawing and tables share, once each has given its nodes and members."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+from trussopt_gui.formats.importing.outcome import Imported, Remarks, counted
+from trussopt_gui.formats.importing.plausible import doubts
+from trussopt_gui.model.defaults import default_range
+from trussopt_gui.model.errors import InputError, listing
+from trussopt_gui.model.schema import Model
+from trussopt_gui.model.steel.sections import find_section
+from trussopt_gui.model.validation import analysis_findings, check_references
+
+
+def known_section(model: Model, *spellings: str) -> str | None:
+    """The full name of the section that one of these spells."""
+    for name in spellings:
+        with suppress(InputError):
+            return find_section(model, name).name
+    return None
+
+
+def finished(model: Model, groups: Mapping[str, list[str]], remarks: Remarks) -> Imported:
+    """Each of `groups` becomes one size for its members."""
+    check_references(model)
+    if groups:
+        variable = default_range(model)
+        model = model.replace(area_variables={name: variable(tuple(members)) for name, members in groups.items()})
+        remarks.notes.append(f"{counted(len(groups), 'group')} of one size each: {listing(list(groups))}.")
+    if parts := list(model.substructures):
+        remarks.notes.append(f"{counted(len(parts), 'substructure')}: {listing(parts)}.")
+    remarks.warnings.extend(doubts(model))
+    remarks.warnings.extend(finding.message for finding in analysis_findings(model))
+    return Imported(model, remarks)

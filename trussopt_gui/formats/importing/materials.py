@@ -1,0 +1,149 @@
+"""The material and size of each member in a table."""
+
+from collections.abc import Sequence
+
+from trussopt_gui.formats.importing.cells import Cells
+from trussopt_gui.formats.importing.outcome import Remarks, counted
+from trussopt_gui.formats.importing.sheets import Row
+from trussopt_gui.model.defaults import default_area
+from trussopt_gui.model.display import DisplayUnits
+from trussopt_gui.model.errors import InputError, listing
+from trussopt_gui.model.findings import did_you_mean
+from trussopt_gui.model.schema import Material, Member, Model
+from trussopt_gui.model.steel.materials import PRESETS, preset
+from trussopt_gui.model.steel.sections import Section, find_section, name_key
+from trussopt_gui.model.units import in_si
+
+STEEL_MODULI = (190e9, 215e9)
+"""Pascals. A material in this range that has no density is given that of steel."""
+AREA_AGREEMENT = 0.03
+
+
+class Properties:
+    """Reads tables of materials and sections, and then makes members. `base` is an empty model with steel."""
+
+    def __init__(self, base: Model, materials: Sequence[Cells], sections: Sequence[Cells], remarks: Remarks) -> None:
+        self.base, self.remarks = base, remarks
+        self.materials: dict[str, Material] = {}
+        self._material_areas: dict[str, float | None] = {}
+        self._section_areas: dict[str, float | None] = {}
+        self._sections: dict[str, Section | InputError] = {}
+        self._inline: dict[tuple[str, Material], str] = {}
+        self._unsized: list[str] = []
+        self._disagreeing: list[str] = []
+        for cells in materials:
+            field = cells.first("material", "name", "id")
+            for row in cells:
+                name = cells.required_name(row, field) if field else str(len(self.materials) + 1)
+                if name in self.materials:
+                    raise cells.error(row, f"material {name} is given twice. Rename or delete one.")
+                self.materials[name] = _material(cells, row)
+                self._material_areas[name] = cells.positive(row, "area")
+        self._listed = list(self.materials)
+        for cells in sections:
+            for row in cells:
+                name = cells.required_name(row, cells.first("section", "name") or "id")
+                if name_key(name) in self._section_areas:
+                    raise cells.error(row, f"section {name} is given twice. Rename or delete one.")
+                self._section_areas[name_key(name)] = cells.positive(row, "area")
+
+    def member(self, cells: Cells, row: Row, name: str, ends: tuple[str, str]) -> Member:
+        material = self._material_of(cells, row)
+        area = cells.positive(row, "area")
+        if label := cells.name(row, "section"):
+            area = area or self._section_areas.get(name_key(label))
+            section = self._section(label)
+            if isinstance(section, Section):
+                if area and abs(area / section.area - 1) > AREA_AGREEMENT:
+                    self._disagreeing.append(name)
+                return Member(nodes=ends, material=material, section=section.name)
+            if not area:
+                raise cells.error(row, f"{section} Or give its area, in a column or a table of sections.", "section")
+        if not (area := area or self._material_areas.get(material)):
+            self._unsized.append(name)
+        return Member(nodes=ends, material=material, area=area or default_area(self.base))
+
+    def finish(self, members: int) -> dict[str, Material]:
+        """The materials, with a remark on all that was assumed."""
+        remarks, units = self.remarks, self.base.units
+        area = DisplayUnits(units).text(default_area(self.base), "area")
+        if len(self._unsized) == members:
+            remarks.notes.append(f"No areas are given, so each member has {area} to start.")
+        elif self._unsized:
+            remarks.warnings.append(f"No area is given for member {listing(self._unsized)}, so each has {area}.")
+        if self._disagreeing:
+            names = listing(self._disagreeing)
+            remarks.warnings.append(f"The area given for member {names} is not its section's. The section was taken.")
+        if unknown := [label for label, found in self._sections.items() if not isinstance(found, Section)]:
+            remarks.notes.append(
+                f"{counted(len(unknown), 'section')} in no catalogue became areas: {listing(unknown)}."
+            )
+        for name, material in self.materials.items():
+            if material.density:
+                continue
+            if STEEL_MODULI[0] <= material.youngs_modulus * in_si(units, "stress") <= STEEL_MODULI[1]:
+                self.materials[name] = material.replace(density=preset("S355", units).density)
+                remarks.warnings.append(f"Material {name} has no density. It has steel's modulus, and got 7,850 kg/m³.")
+            else:
+                remarks.warnings.append(f"Material {name} has no density, so it weighs nothing. Give it one.")
+        return self.materials
+
+    def _section(self, label: str) -> Section | InputError:
+        if label not in self._sections:
+            try:
+                self._sections[label] = find_section(self.base, label)
+            except InputError as error:
+                self._sections[label] = error
+        return self._sections[label]
+
+    def _material_of(self, cells: Cells, row: Row) -> str:
+        name = cells.name(row, "material")
+        if cells.cell(row, "modulus") != "":
+            return self._own_material(name, _material(cells, row))
+        if not name and self._listed:
+            if len(self._listed) > 1:
+                raise cells.error(
+                    row, f"no material is named. In a column Material, give one of: {listing(self._listed)}."
+                )
+            return self._listed[0]
+        name = name or "steel"
+        if name in self.materials:
+            return name
+        alike = [other for other in self.materials if name_key(other) == name_key(name)]
+        if len(alike) == 1:
+            return alike[0]
+        if grade := next((grade for grade in PRESETS if name_key(grade) == name_key(name)), None):
+            self.materials[name] = preset(grade, self.base.units)
+        elif name.casefold() == "steel" and not self._listed:
+            steel = self.materials[name] = next(iter(self.base.materials.values()))
+            strength = DisplayUnits(self.base.units).text(steel.yield_strength or 0, "stress")
+            self.remarks.notes.append(f"No material's values are given, so {name} has a yield strength of {strength}.")
+        else:
+            cure = did_you_mean(name, [*self.materials, *PRESETS]) or "Add a table of materials with its name and E."
+            raise cells.error(row, f"material {name} is unknown. {cure}", "material")
+        return name
+
+    def _own_material(self, label: str, material: Material) -> str:
+        """Members that state the same values share one material."""
+        if (label, material) not in self._inline:
+            name = label or str(len(self.materials) + 1)
+            while name in self.materials:
+                name = f"{name} ({len(self.materials) + 1})"
+            self._inline[label, material], self.materials[name] = name, material
+        return self._inline[label, material]
+
+
+def _material(cells: Cells, row: Row) -> Material:
+    if not (modulus := cells.positive(row, "modulus")):
+        raise cells.error(row, "the cell is empty. Enter the modulus.", "modulus")
+    values = {field: cells.number(row, field) for field in ("density", "cost", "carbon")}
+    for field, value in values.items():
+        if value and value < 0:
+            raise cells.error(row, "the number is below zero. Correct it.", field)
+    return Material(
+        youngs_modulus=modulus,
+        density=values["density"] or 0.0,
+        yield_strength=cells.positive(row, "yield"),
+        cost=values["cost"],
+        carbon=values["carbon"],
+    )

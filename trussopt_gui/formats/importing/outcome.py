@@ -1,0 +1,55 @@
+"""A model as imported, with what was understood, doubted and left out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from trussopt_gui.model.display import rounded
+from trussopt_gui.model.geometry import coordinates
+from trussopt_gui.model.schema import Model
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def size_text(size: Sequence[float], unit: str) -> str:
+    return f"{' × '.join(rounded(side, 5) for side in size)} {unit}"
+
+
+@dataclass
+class Remarks:
+    """Sentences for the user, gathered on the way."""
+
+    warnings: list[str] = field(default_factory=list)
+    """What may be wrong."""
+    notes: list[str] = field(default_factory=list)
+    """What was done."""
+    skipped: list[str] = field(default_factory=list)
+    """What is in the files and not in the model."""
+
+
+@dataclass(frozen=True)
+class Imported:
+    model: Model
+    remarks: Remarks
+
+    @property
+    def size(self) -> list[float]:
+        return np.ptp(coordinates(self.model), axis=0).tolist()
+
+    @property
+    def summary(self) -> str:
+        model = self.model
+        loads = sum(len(case.loads) for case in model.load_cases.values())
+        counts = {"node": model.nodes, "member": model.members, "support": model.supports, "load": range(loads)}
+        parts = ", ".join(counted(len(items), noun) for noun, items in counts.items())
+        kind = "Plane" if model.dimension == 2 else "Space"
+        return f"{kind} truss, {size_text(self.size, model.units.length)}: {parts}."
+
+    def to_dict(self) -> dict[str, Any]:
+        model = self.model
+        counts = {"nodes": len(model.nodes), "members": len(model.members)}
+        return counts | {"units": dict(model.units), "size": self.size} | vars(self.remarks)
