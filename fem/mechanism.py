@@ -45,7 +45,7 @@ def _plainly_stable(truss: Truss, stiffness: Stiffness, largest_axial: float) ->
     if truss.held.all():
         return True
     motion = _random_motion(*truss.held.shape) * ~truss.held
-    for _ in range(3):
+    for _ in range(2):
         motion = stiffness.solve(motion * (largest_axial / np.linalg.norm(motion)))
     return bool(np.linalg.norm(motion) < 1e-3 / SLACK**2)
 

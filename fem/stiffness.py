@@ -4,10 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fem import frontal
 from fem.truss import Truss
 
+Solve = Callable[[np.ndarray], np.ndarray]
+
 LARGEST_BAND = 40_000_000
-"""Entries, at 8 bytes each. A wider band goes to the general sparse solver."""
+"""Entries, at 8 bytes each. A wider band goes to the frontal solver."""
 
 
 class Stiffness:
@@ -16,20 +19,25 @@ class Stiffness:
     def __init__(self, truss: Truss, directions: np.ndarray, axial: np.ndarray, shift: float = 0.0) -> None:
         """directions: (members, axes). axial: (members,) EA/L. `shift` is added to the diagonal."""
         self.free = ~truss.held
-        self.equations = truss.numbering[self.free]
+        groups = frontal.dissect(truss.xyz, truss.ends) if truss.large or _band(truss) > LARGEST_BAND else None
+        numbering = truss.numbering if groups is None else truss.numbered(np.concatenate(groups))
+        self.equations = numbering[self.free]
         size = len(self.equations)
-        rows = truss.numbering[truss.ends].reshape(len(axial), -1)
+        rows = numbering[truss.ends].reshape(len(axial), -1)
         signed = np.concatenate([-directions, directions], axis=1)
         first, second = np.triu_indices(rows.shape[1])
         low, high = np.minimum(rows[:, first], rows[:, second]), np.maximum(rows[:, first], rows[:, second])
         kept = low >= 0
         values = (axial[:, None] * signed[:, first] * signed[:, second])[kept]
         low, high = low[kept], high[kept]
-        if truss.small or not len(values):
-            factorise = _dense if truss.small else _sparse
+        self._solve: Solve
+        if not size:
+            self._solve = np.copy
+        elif groups is not None:
+            sizes = np.array([self.free[group].sum() for group in groups])
+            self._solve = frontal.factorise(sizes, low, high, values, shift)
         else:
-            factorise = _banded if size * (int((high - low).max()) + 1) <= LARGEST_BAND else _sparse
-        self._solve = factorise(size, low, high, values, shift) if size else np.copy
+            self._solve = (_dense if truss.small else _banded)(size, low, high, values, shift)
 
     def solve(self, loads: np.ndarray) -> np.ndarray:
         """Displacements (nodes, axes, ...) under loads of the same shape. Loads on supports have no effect."""
@@ -41,7 +49,12 @@ class Stiffness:
         return displacements
 
 
-Solve = Callable[[np.ndarray], np.ndarray]
+def _band(truss: Truss) -> int:
+    if truss.small:
+        return 0
+    rows = truss.numbering[truss.ends].reshape(len(truss.ends), -1)
+    reach = rows.max(axis=1) - np.where(rows < 0, truss.held.size, rows).min(axis=1)
+    return int((~truss.held).sum()) * (int(reach.max(initial=0)) + 1)
 
 
 def _dense(size: int, low: np.ndarray, high: np.ndarray, values: np.ndarray, shift: float) -> Solve:
@@ -53,20 +66,8 @@ def _dense(size: int, low: np.ndarray, high: np.ndarray, values: np.ndarray, shi
 def _banded(size: int, low: np.ndarray, high: np.ndarray, values: np.ndarray, shift: float) -> Solve:
     from scipy.linalg import cho_solve_banded, cholesky_banded
 
-    width = int((high - low).max()) + 1
-    band = np.bincount(low * width + high - low, values, size * width).reshape(size, width).T
+    width = int((high - low).max(initial=0)) + 1
+    band = np.bincount(low * width + high - low, values, size * width).astype(float, copy=False).reshape(size, width).T
     band[0] += shift
     factor = cholesky_banded(band, lower=True, overwrite_ab=True, check_finite=False)
     return lambda right: cho_solve_banded((factor, True), right, check_finite=False)
-
-
-def _sparse(size: int, low: np.ndarray, high: np.ndarray, values: np.ndarray, shift: float) -> Solve:
-    from scipy.sparse import csc_array, eye_array
-    from scipy.sparse.linalg import splu
-
-    half = csc_array((np.where(low == high, values / 2, values), (low, high)), shape=(size, size))
-    matrix = (half + half.T + shift * eye_array(size)).tocsc()
-    try:
-        return splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).solve
-    except RuntimeError as error:
-        raise np.linalg.LinAlgError(str(error)) from error

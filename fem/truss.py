@@ -8,6 +8,8 @@ import numpy as np
 
 DENSE_UP_TO = 120
 """Coordinates. Below it dense algebra is the quicker, and spares a small analysis the import of scipy."""
+FRONTAL_FROM = 15_000
+"""Coordinates. From here the frontal solver is used whatever the band, and scipy is spared again."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,10 @@ class Truss:
     def small(self) -> bool:
         return self.held.size <= DENSE_UP_TO and len(self.ends) <= 4 * DENSE_UP_TO
 
+    @property
+    def large(self) -> bool:
+        return self.held.size >= FRONTAL_FROM
+
     @cached_property
     def incidence(self) -> Any:
         """(nodes, members), -1 at a member's first node and 1 at its second. Sparse unless the truss is small."""
@@ -54,7 +60,10 @@ class Truss:
             from scipy.sparse.csgraph import reverse_cuthill_mckee
 
             orders.append(reverse_cuthill_mckee((self.incidence @ self.incidence.T).tocsr(), symmetric_mode=True))
-        order = min(orders, key=self._cost)
+        return self.numbered(min(orders, key=self._cost))
+
+    def numbered(self, order: np.ndarray) -> np.ndarray:
+        """The same for nodes in a given order."""
         free = ~self.held[order]
         numbering = np.empty(self.held.shape, dtype=np.int64)
         numbering[order] = np.where(free, np.cumsum(free).reshape(free.shape) - 1, -1)
@@ -73,11 +82,17 @@ class Truss:
 
     def gather(self, pulls: np.ndarray) -> np.ndarray:
         """(nodes, ...) from (members, ...): the transpose of `across`."""
-        return _product(self.incidence, pulls)
+        return self._added(-pulls, pulls) if self.large else _product(self.incidence, pulls)
 
     def halves(self, amounts: np.ndarray) -> np.ndarray:
         """(nodes, ...) from (members, ...), with half of each member's amount at each end."""
-        return _product(abs(self.incidence), amounts) / 2
+        return (self._added(amounts, amounts) if self.large else _product(abs(self.incidence), amounts)) / 2
+
+    def _added(self, at_first: np.ndarray, at_second: np.ndarray) -> np.ndarray:
+        nodal = np.zeros((len(self.xyz), *at_first.shape[1:]))
+        np.add.at(nodal, self.ends[:, 0], at_first)
+        np.add.at(nodal, self.ends[:, 1], at_second)
+        return nodal
 
     def geometry(self, xyz: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Lengths (members,) and unit vectors (members, axes)."""

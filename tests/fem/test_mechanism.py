@@ -6,13 +6,15 @@ import numpy as np
 import pytest
 from scipy.linalg import null_space
 
-from fem import static, stiffness
+from fem import static
 from fem.mechanism import Mechanism, lacks_supports
 from tests.fem.trusses import girder, random_truss, truss_of
 from tests.helpers import model_path
 from trussopt_gui.formats.model_file import load_model
 from trussopt_gui.model.errors import MechanismError
 from trussopt_gui.study.analysis import analyze
+
+pytestmark = pytest.mark.usefixtures("factorisation")
 
 
 def mechanism_of(truss, areas=None):
@@ -67,10 +69,8 @@ def test_a_shallow_arch_is_stable():
     assert static.solve(truss, np.ones(2)).forces[0] == pytest.approx([-1e5, -1e5], rel=1e-8)
 
 
-@pytest.mark.parametrize("band", [stiffness.LARGEST_BAND, 0], ids=["banded", "sparse"])
 @pytest.mark.parametrize("ratio", [1, 1e6])
-def test_one_fault_in_a_girder_of_300_bays(ratio, band, monkeypatch):
-    monkeypatch.setattr(stiffness, "LARGEST_BAND", band)
+def test_one_fault_in_a_girder_of_300_bays(ratio):
     truss = girder(300)
     areas = np.where(np.random.default_rng(0).random(len(truss.ends) - 1) < 0.5, 1.0, ratio)
     assert mechanism_of(without(truss, 4 * 100 + 3), areas).nodes.tolist() == [*range(1, 600), 601]

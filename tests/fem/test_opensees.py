@@ -22,7 +22,7 @@ def assert_agree(ours, theirs):
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.name}")
-def test_the_samples_and_benchmarks(path):
+def test_the_samples_and_benchmarks(path, factorisation):
     model = load_model(path)
     analysis = analyze(model)
     assert_agree(analysis, opensees.Peer(Structure(model).truss).answer(analysis.areas))

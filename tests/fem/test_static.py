@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fem import static, stiffness
+from fem import static
 from tests.fem.trusses import assert_close, girder, random_truss, truss_of
 
+pytestmark = pytest.mark.usefixtures("factorisation")
 E = 200e3
 
 
@@ -81,7 +82,7 @@ def test_stiffnesses_too_far_apart_are_refused_and_not_called_a_mechanism():
 
 
 @pytest.fixture(params=[(2, 12), (3, 12), (2, 90), (3, 60)], ids=str)
-def solved(request):
+def solved(request, factorisation):
     axes, nodes = request.param
     truss, areas = random_truss(nodes + axes, axes, nodes)
     return truss, areas, static.solve(truss, areas)
@@ -149,10 +150,3 @@ def test_a_change_of_units_scales_the_response(solved, length, force):
     after = static.solve(converted, areas * length**2)
     assert_close(after.forces, before.forces * force)
     assert_close(after.displacements, before.displacements * length)
-
-
-def test_the_sparse_and_banded_solvers_agree(monkeypatch):
-    truss, areas = random_truss(0, 3, 60)
-    banded = static.solve(truss, areas)
-    monkeypatch.setattr(stiffness, "LARGEST_BAND", 0)
-    assert_close(static.solve(truss, areas).displacements, banded.displacements)
