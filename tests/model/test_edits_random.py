@@ -71,6 +71,11 @@ def arguments(m, dice, clips):
     return {
         "add_node": lambda: (point(),),
         "new_node": lambda: (point(),),
+        "new_nodes": lambda: ([(None, point()), (name(), point())],),
+        "connect_all": lambda: ([(None, node, one(m.nodes)), (pick([None, name()]), one(m.nodes), one(m.nodes))],),
+        "put_loads": lambda: (case, {node: point()}),
+        "set_areas": lambda: ({member: 3, one(m.members): 5},),
+        "assign_variable": lambda: (members, pick([None, name(), variable])),
         "add_member": lambda: (pick([node, point()]), point()),
         "connect": lambda: (node, one(m.nodes)),
         "set_member_ends": lambda: (member, node, one(m.nodes)),

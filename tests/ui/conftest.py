@@ -23,10 +23,12 @@ def document(qapp):
 
 
 @pytest.fixture
-def window(qtbot, home):
+def window(qapp, qtbot, home):
     """The real window at 1280×720, on a new, empty model."""
+    from trussopt_gui.ui.theme import apply_theme
     from trussopt_gui.ui.window import MainWindow
 
+    apply_theme(qapp, "light")
     made = MainWindow()
     made.resize(1280, 720)
     made.show()
@@ -37,3 +39,11 @@ def window(qtbot, home):
     made.shut_down()
     made.hide()
     made.deleteLater()
+
+
+@pytest.fixture
+def user(window):
+    """Works `window` with the mouse and the keyboard."""
+    from tests.ui.window_driver import User
+
+    return User(window)

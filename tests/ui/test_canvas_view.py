@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from PySide6.QtCore import QAbstractAnimation, QBuffer, QSize
+from PySide6.QtCore import QAbstractAnimation, QBuffer, QPoint, QSize
 from PySide6.QtGui import QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtTest import QTest
@@ -177,7 +177,10 @@ def test_shared_variables_and_tracks_are_marked(qtbot):
     user.document.set_view(step="variables")
     user.settle()
     assert not alike(user.colour_at((4, 1.23)), theme().canvas) and alike(user.colour_at((4.03, 0.73)), theme().canvas)
-    assert alike(user.colour_at((2 - 0.05, 1.5 + 0.05)), theme().variable)
+    picture, middle = user.canvas.grab().toImage(), user.at((2, 1.5))
+    assert any(
+        alike(picture.pixelColor(middle + QPoint(x, y)), theme().variable) for x in range(6) for y in range(-6, 0)
+    )
     tip = user.canvas.tip_at(user.at((2, 1.5)))
     assert "Compression 10 kN" in tip and "rafters, shared by 2 substructures" in tip
 

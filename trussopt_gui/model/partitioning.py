@@ -80,7 +80,8 @@ def _swept(
         return cut * (1 + stray + 10 * max(0.0, stray - SLACK)) + stray
 
     front = [min(map(key, members))]
-    seen, grown, taken = {front[0][2]}, [], Counter[str]()
+    seen, taken = {front[0][2]}, Counter[str]()
+    grown: list[str] = []
     cut, best = 0, (math.inf, 1)
     while len(grown) < min(len(members) - 1, math.ceil(target * (1 + SLACK))):
         grown.append(name := heapq.heappop(front)[2])

@@ -23,7 +23,8 @@ KINK = np.radians(18)
 
 def member_roles(model: Model) -> dict[str, str]:
     """One of `ROLES` for each member."""
-    up, roles = vertical_axis(model), {}
+    up = vertical_axis(model)
+    roles: dict[str, str] = {}
     order = [*(axis for axis in range(model.dimension) if axis != up), up]
     for piece in pieces(model):
         ends = np.array([[model.nodes[end] for end in model.members[name].nodes] for name in piece])[:, :, order]

@@ -63,6 +63,7 @@ class Editing:
 
         if self.document.edit("New Substructure", change):
             self.document.set_view(substructure=name)
+            self.document.select()  # so that its colour shows, and the next one does not take the same members
 
     def add_objective(self, kind: str) -> None:
         if kind == "displacement":

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 from trussopt_gui.model import typed
 from trussopt_gui.ui.action import Action
 from trussopt_gui.ui.commands import MENUS, Commands
+from trussopt_gui.ui.widgets import configured
 from trussopt_gui.version import __version__
 
 GUIDE = f"""
@@ -55,7 +56,7 @@ def help_actions(window: QWidget, commands: Commands) -> list[Action]:
     return [
         Action("help.guide", "Getting Started", lambda: _show(window, "Getting Started", GUIDE), "Help", shortcut="F1"),
         Action("help.keys", "Keys and Mouse", lambda: _show(window, "Keys and Mouse", _keys(commands)), "Help"),
-        Action("help.about", "About trussopt", lambda: _show(window, "About trussopt", ABOUT, 240), "Help"),
+        Action("help.about", "About trussopt", lambda: _show(window, "About trussopt", ABOUT, 190), "Help"),
     ]
 
 
@@ -79,9 +80,9 @@ def _keys(commands: Commands) -> str:
 
 def _show(window: QWidget, title: str, page: str, height: int = 560) -> None:
     """Not modal, so that it can be followed while working."""
-    dialog = QDialog(window, windowTitle=title)
+    dialog = configured(QDialog(window), windowTitle=title)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    text = QTextBrowser(html=page, openLinks=False)
+    text = configured(QTextBrowser(), html=page, openLinks=False)
     text.document().setDocumentMargin(16)
     layout = QVBoxLayout(dialog)
     layout.setContentsMargins(0, 0, 0, 0)

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from trussopt_gui.model.defaults import with_defaults
 from trussopt_gui.model.errors import MechanismError, TrussError
-from trussopt_gui.model.findings import Finding
+from trussopt_gui.model.findings import Finding, Step
 from trussopt_gui.model.schema import Model
 from trussopt_gui.model.validation import run_findings
 from trussopt_gui.ui.document import Document
@@ -68,10 +68,10 @@ class Review(QObject):
         self._working = True
         in_background(self, lambda: obstacles(model), done, done)
 
-    def _finding(self, error: TrussError, step: str) -> Finding:
+    def _finding(self, error: TrussError, step: Step) -> Finding:
         if isinstance(error, MechanismError):
             step = "loads" if "Supports are missing" in str(error) else "draw"
-        return Finding(str(error), "error", step, error.nodes, error.members)  # type: ignore[arg-type]
+        return Finding(str(error), "error", step, error.nodes, error.members)
 
     def _gather(self) -> None:
         document, found = self.document, list(self._obstacles)
@@ -82,7 +82,7 @@ class Review(QObject):
             found.insert(0, self._refusal[1])
         if analysis is not None:
             found += [Finding(text, "warning", "goals") for text in analysis.warnings]
-        first = {}
+        first: dict[str, Finding] = {}
         for finding in sorted(found, key=lambda one: one.severity != "error"):
             first.setdefault(finding.message, finding)
         self.findings = list(first.values())

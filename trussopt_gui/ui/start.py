@@ -14,14 +14,15 @@ from trussopt_gui.ui.canvas.thumbnail import Thumbnail
 from trussopt_gui.ui.files import Files
 from trussopt_gui.ui.settings import recent_files
 from trussopt_gui.ui.theme import icon, notifier, theme
-from trussopt_gui.ui.widgets import ElidedLabel, Label, button, in_background, literal, plain
+from trussopt_gui.ui.widgets import ElidedLabel, Label, button, configured, in_background, literal, plain
 
 CARD_WIDTH, SIDE_WIDTH = 215, 270
 
 
 class SampleCard(QPushButton):
     def __init__(self, sample: Sample, run: Callable[[], object]) -> None:
-        super().__init__(objectName=f"sample {sample.path.name}", accessibleName=sample.name)
+        super().__init__()
+        configured(self, objectName=f"sample {sample.path.name}", accessibleName=sample.name)
         self.path = sample.path
         self.setProperty("role", "card")
         self.setToolTip(plain(sample.description))
@@ -41,7 +42,8 @@ class SampleCard(QPushButton):
 
 class StartPage(QScrollArea):
     def __init__(self, files: Files) -> None:
-        super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        super().__init__()
+        configured(self, widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
         self.files = files
         self.cards = [SampleCard(one, partial(files.open, one.path, copy=True)) for one in samples()]
         self._ways = {

@@ -10,6 +10,7 @@ from trussopt_gui.ui.steel.check_view import CheckView
 from trussopt_gui.ui.steel.cut_list_view import CutListView
 from trussopt_gui.ui.tables.problems import ProblemsView
 from trussopt_gui.ui.tables.view import Tables
+from trussopt_gui.ui.widgets import configured
 
 
 class BottomTabs(QTabWidget):
@@ -17,7 +18,8 @@ class BottomTabs(QTabWidget):
     """A tab has something that the user should see."""
 
     def __init__(self, document: Document, review: Review, results: ResultsPanel) -> None:
-        super().__init__(objectName="tabs")
+        super().__init__()
+        configured(self, objectName="tabs")
         self.review, self.results = review, results
         self.tables, self.problems = Tables(document), ProblemsView(document, review)
         self.check, self.cut_list = CheckView(document), CutListView(document)

@@ -121,6 +121,8 @@ _ROLES = {
 
 _SHEET = Template("""
 QToolTip { color: $text; background: $base; border: 1px solid $border; padding: 5px; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
+QAbstractScrollArea::corner { background: transparent; border: none; }
 QMenuBar { background: $window; }
 QMenuBar::item { padding: 4px 9px; border-radius: 4px; background: transparent; }
 QMenuBar::item:selected { background: $hover; }
@@ -215,7 +217,7 @@ def apply_theme(app: QApplication, mode: str = "system") -> None:
     hints = app.styleHints()
     if notifier.mode is None:
         app.setStyle("Fusion")
-        hints.colorSchemeChanged.connect(lambda: notifier.mode == "system" and apply_theme(app))
+        hints.colorSchemeChanged.connect(lambda: apply_theme(app) if notifier.mode == "system" else None)
     notifier.mode = mode
     dark = hints.colorScheme() == Qt.ColorScheme.Dark if mode == "system" else mode == "dark"
     colours = notifier.current = DARK if dark else LIGHT

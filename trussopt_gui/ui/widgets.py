@@ -3,15 +3,17 @@
 import html
 import threading
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import shiboken6
-from PySide6.QtCore import QObject, Qt, Signal, SignalInstance
+from PySide6.QtCore import QEvent, QObject, Qt, Signal, SignalInstance
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QMessageBox, QPushButton, QSizePolicy, QWidget
 
 from trussopt_gui.model.errors import InputError, TrussError
 from trussopt_gui.ui.document import Document
+
+W = TypeVar("W", bound=QWidget)
 
 
 def plain(text: str) -> str:
@@ -58,6 +60,13 @@ class ElidedLabel(Label):
         text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, room.width())
         with QPainter(self) as painter:
             painter.drawText(room, self.alignment().value, text)
+
+
+def configured(widget: W, **properties: object) -> W:
+    """The widget with these Qt properties set. PySide's type stubs know only a class's own as keywords."""
+    for name, value in properties.items():
+        widget.setProperty(name, value)
+    return widget
 
 
 def button(text: str, run: Callable[[], object], tip: str = "", name: str = "") -> QPushButton:
@@ -147,6 +156,24 @@ class QuantityField(TextField):
             return
         self.set_value(value)
         self.committed.emit(value)
+
+
+class Intercept(QObject):
+    """Offers a widget's events of these kinds to `handle` first, which returns True for those it has dealt with.
+
+    Use it in place of overriding `event`: PySide crashes where a handler raises inside `super().event(...)`.
+    """
+
+    def __init__(self, widget: QWidget, handle: Callable[[Any], bool], *kinds: QEvent.Type) -> None:
+        super().__init__(widget)
+        self._handle, self._kinds = handle, kinds
+        widget.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in self._kinds and self._handle(event):
+            event.accept()
+            return True
+        return False
 
 
 class Follower(QWidget):

@@ -1,5 +1,6 @@
 """The main window: it puts the parts together, and passes on what one of them has to tell another."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
@@ -13,6 +14,7 @@ from trussopt_gui.ui.canvas.view import Canvas
 from trussopt_gui.ui.commands import Commands
 from trussopt_gui.ui.document import Document
 from trussopt_gui.ui.editing import Editing
+from trussopt_gui.ui.exporting.actions import export_actions
 from trussopt_gui.ui.files import Files
 from trussopt_gui.ui.help import help_actions
 from trussopt_gui.ui.preferences import preference_actions
@@ -95,6 +97,7 @@ class MainWindow(QMainWindow):
         self.commands.add(
             [
                 *self.files.actions_table(),
+                *export_actions(self, self.document, self.results, self.canvas),
                 Action("file.start", "Samples and Recent Files", self.show_start, "File", section="window"),
                 Action("file.quit", "Quit", self.close, "File", shortcut="Ctrl+Q", section="window"),
                 *Editing(self, self.document).actions_table(),
@@ -158,7 +161,7 @@ class MainWindow(QMainWindow):
     def _list_recent(self) -> None:
         self.recent.clear()
         for path in recent_files():
-            self.recent.addAction(literal(str(path)), lambda path=path: self.files.open_later(path))
+            self.recent.addAction(literal(str(path)), partial(self.files.open_later, path))
         self.recent.setEnabled(not self.recent.isEmpty())
 
 

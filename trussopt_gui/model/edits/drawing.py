@@ -177,7 +177,7 @@ def _between(model: Model, parents: Mapping[str, tuple[str, str]]) -> Model:
         more = tuple(node for node, ends in parents.items() if listed.issuperset(ends))
         limits.append(limit.replace(nodes=(*(limit.nodes or ()), *more)) if more else limit)
     shapes = dict(model.shape_variables)
-    driven = {(drive.node, drive.axis): (name, drive) for name, shape in shapes.items() for drive in shape.drives}
+    driven = {(drive.node, str(drive.axis)): (name, drive) for name, shape in shapes.items() for drive in shape.drives}
     for node, ends in parents.items() if driven else ():
         start, end = (model.nodes[name] for name in ends)
         along = math.dist(start, model.nodes[node]) / math.dist(start, end)

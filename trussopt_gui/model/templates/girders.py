@@ -20,7 +20,9 @@ def girder_family(count: int, seed: int = 1) -> Model:
     if not 1 <= count <= MOST_GIRDERS:
         raise InputError(f"A family has from 1 to {MOST_GIRDERS:,} girders.")
     dice = random.Random(seed)
-    nodes, supports, loads, members, parts, tips = {}, {}, {}, {}, {}, []
+    nodes, members, parts, tips = {}, {}, {}, []
+    supports: dict[str, str] = {}
+    loads: dict[str, tuple[float, ...]] = {}
     groups: dict[str, list[str]] = {}
     columns = max(1, round((count / 3) ** 0.5))
     for girder in range(1, count + 1):

@@ -175,7 +175,7 @@ class Controls(QObject):
         self._state = None
         self.refresh()
 
-    def _choose_colour(self) -> None:
+    def _choose_colour(self, _row: int) -> None:
         self._run(self._actions[f"colour.{self.colour.currentText().lower()}"])
 
     def _choose_case(self, index: int) -> None:

@@ -60,7 +60,8 @@ def paint_legend(frame: Frame) -> float:
     width, height, painter = frame.camera.width, frame.camera.height, frame.painter
     if not frame.legend:
         return height
-    x, row, placed = 10.0, 0, []
+    x, row = 10.0, 0
+    placed: list[tuple[Key, str, float, int]] = []
     for key in frame.legend:
         text = frame.metrics.elidedText(key.text, Qt.TextElideMode.ElideMiddle, 150 if key.mark == "line" else 380)
         room = MARKS[key.mark][0] + frame.metrics.horizontalAdvance(text)

@@ -19,7 +19,7 @@ DEPTHS = 4
 
 class Colouring(NamedTuple):
     palette: list[QColor]
-    index: np.ndarray
+    shades: np.ndarray
     """(members,) into the palette."""
     value: Callable[[int], str] | None = None
     """What to write on a member."""
@@ -109,7 +109,7 @@ def paint_members(frame: Frame, colouring: Colouring, widths: np.ndarray, dashed
         if np.ptp(depth) > 1e-9 * frame.scene.size:
             band = ((depth - depth.min()) / np.ptp(depth) * (DEPTHS - 0.01)).astype(int)
             band |= len(rows) > 500  # half as many batches
-    index = colouring.index[rows]
+    index = colouring.shades[rows]
     alarming = np.array([colour == frame.colours.error for colour in colouring.palette])[index]
     width = np.where(alarming, np.maximum(widths[rows], 2), widths[rows])
     broken = np.zeros(len(rows), dtype=bool) if dashed is None else dashed[rows]
@@ -137,4 +137,4 @@ def label_values(frame: Frame, colouring: Colouring) -> None:
         error, text = frame.colours.error, frame.colours.text
         inks = [error if colour == error else text for colour in colouring.palette]
         rows = np.argsort(-colouring.rank, kind="stable")
-        frame.label_members(rows, colouring.value, lambda row: inks[colouring.index[row]])
+        frame.label_members(rows, colouring.value, lambda row: inks[colouring.shades[row]])

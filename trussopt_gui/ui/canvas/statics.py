@@ -42,7 +42,8 @@ def paint_supports(frame: Frame, size: float = 1.0) -> None:
     kinds: dict[tuple[bool, int], list[int]] = {}
     for row, axes in held.items():
         kinds.setdefault((len(set(axes)) < dimension, sides[row]), []).append(row)
-        frame.claim(*(frame.xy[row] + SIDES[sides[row]] * 12 * size), 22 * size, 22 * size, force=True)
+        x, y = frame.xy[row] + SIDES[sides[row]] * 12 * size
+        frame.claim(x, y, 22 * size, 22 * size, force=True)
     for (rolls, side), alike in kinds.items():
         frame.stamp(frame.xy[alike], 28, symbols.support, rolls, side, size)
     if dimension == 3 and size == 1:

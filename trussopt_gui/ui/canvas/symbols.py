@@ -77,13 +77,14 @@ def end_on(painter: QPainter, colours: Theme, ink: str, towards: bool) -> None:
 def link(painter: QPainter, colours: Theme) -> None:
     """Two links of a chain on a badge."""
     painter.scale(0.88, 0.88)
-    painter.setPen(pen(colours.canvas, 1.2))
-    painter.setBrush(colours.variable)
-    painter.drawEllipse(ORIGIN, 8.4, 8.4)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colours.canvas)
+    painter.drawEllipse(ORIGIN, 7.6, 7.6)
+    painter.setPen(pen(colours.variable, 1.6))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.rotate(-45)
-    for left in (-6.0, -1.2):
-        painter.drawRoundedRect(QRectF(left, -2.1, 7.2, 4.2), 2.1, 2.1)
+    for left in (-7.6, -1.6):
+        painter.drawRoundedRect(QRectF(left, -2.7, 9.2, 5.4), 2.7, 2.7)
 
 
 SNAP_OUTLINES = {

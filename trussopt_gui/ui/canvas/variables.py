@@ -42,7 +42,7 @@ def paint_links(frame: Frame) -> None:
     if frame.spacing < 40:
         rows = rows[spaced(frame.xy[frame.scene.ends[rows]].mean(axis=1), 70)]
     choices = [*beside[spaced(beside, 24), None].tolist(), *frame.spots(rows, 0)[1]]
-    taken = [next((place for place in places if frame.claim(*place, 13, 13)), None) for places in choices]
+    taken = [next(((x, y) for x, y in places if frame.claim(x, y, 13, 13)), None) for places in choices]
     frame.stamp(np.array([place for place in taken if place]), 10, symbols.link)
     frame.legend.append(Key("link", frame.colours.variable, "Shared between substructures"))
 

@@ -5,7 +5,15 @@ from contextlib import suppress
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QNativeGestureEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import (
+    QFocusEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from trussopt_gui.model.errors import TrussError
@@ -26,7 +34,7 @@ from trussopt_gui.ui.canvas.scene import Scene
 from trussopt_gui.ui.canvas.snapping import Snapper
 from trussopt_gui.ui.canvas.viewport import Viewport
 from trussopt_gui.ui.document import Document, Selection
-from trussopt_gui.ui.widgets import plain
+from trussopt_gui.ui.widgets import Intercept, plain
 
 Button, Key, Modifier = Qt.MouseButton, Qt.Key, Qt.KeyboardModifier
 NUDGES = {Key.Key_Left: (-1, 0), Key.Key_Right: (1, 0), Key.Key_Up: (0, -1), Key.Key_Down: (0, 1)}
@@ -66,6 +74,8 @@ class Canvas(Viewport):
         self.entry.field.textEdited.connect(self._typing)
         self.entry.cancelled.connect(self._stop_typing)
         TypingGuard(self)
+        Intercept(self, self._show_tip, QEvent.Type.ToolTip)
+        Intercept(self, self._pinch, QEvent.Type.NativeGesture)
         document.view_changed.connect(self._follow_step)
         self.refresh()
 
@@ -218,20 +228,13 @@ class Canvas(Viewport):
         super().resizeEvent(event)
         self.controls.arrange()
 
-    def event(self, event: QEvent) -> bool:
-        kind = event.type()
-        if kind == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
-            QToolTip.showText(event.globalPos(), plain(self.tip_at(event.pos())), self)
-            return True
-        if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
-            self.zoom(1 + event.value(), np.array((event.position().x(), event.position().y())))
-            return True
-        if kind == QEvent.Type.FocusOut:
-            self._space_held = False
-        elif kind == QEvent.Type.Leave and not self.gesture.under_way and not self.entry.isVisible():
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._space_held = False
+
+    def leaveEvent(self, event: QEvent) -> None:
+        if not self.gesture.under_way and not self.entry.isVisible():
             self.gesture.snap, self.hover = None, Selection()
             self.update()
-        return super().event(event)
 
     def tip_at(self, place: QPoint) -> str:
         picked = Selection() if self.gesture.under_way else self.picker().at(np.array((place.x(), place.y())))
@@ -241,6 +244,15 @@ class Canvas(Viewport):
         return "\n".join(
             describe(self.scene, self.response, self.document.display, min(picked.nodes or picked.members))
         )
+
+    def _show_tip(self, event: QHelpEvent) -> bool:
+        QToolTip.showText(event.globalPos(), plain(self.tip_at(event.pos())), self)
+        return True
+
+    def _pinch(self, event: QNativeGestureEvent) -> bool:
+        if pinched := event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+            self.zoom(1 + event.value(), np.array((event.position().x(), event.position().y())))
+        return pinched
 
     def _right_click(self, pointer: Pointer, place: QPoint) -> None:
         if self.gesture.under_way:

@@ -22,7 +22,7 @@ from trussopt_gui.model.errors import InputError, TrussError
 from trussopt_gui.model.schema import Model
 from trussopt_gui.ui.canvas.thumbnail import Thumbnail
 from trussopt_gui.ui.document import Document
-from trussopt_gui.ui.widgets import Label, in_background, literal, plain, row
+from trussopt_gui.ui.widgets import Label, configured, in_background, literal, plain, row
 
 Values = dict[str, Any]
 Change = Callable[[Model, Values], Model]
@@ -64,7 +64,7 @@ class Fields(QWidget):
         """A number with its unit. With `empty`, the words shown in a blank field, it may be left out."""
         display = self.document.display
         start = "" if value is None else display.number(value, quantity)
-        field = QLineEdit(start, objectName=key, placeholderText=empty or "")
+        field = configured(QLineEdit(start), objectName=key, placeholderText=empty or "")
         field.textChanged.connect(self.changed)
         unit = Label(display.unit(quantity), "muted")
         unit.setMinimumWidth(44)
@@ -91,7 +91,7 @@ class Fields(QWidget):
         self.add(key, label, field, field.value, tip)
 
     def flag(self, key: str, label: str, value: bool, tip: str = "") -> None:
-        field = QCheckBox(literal(label), checked=value)
+        field = configured(QCheckBox(literal(label)), checked=value)
         field.toggled.connect(self.changed)
         self.add(key, "", field, field.isChecked, tip)
 
@@ -181,7 +181,7 @@ class Dialog(QDialog):
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.ok = self.buttons.addButton(ok, QDialogButtonBox.ButtonRole.AcceptRole)
         self.ok.setProperty("role", "primary")
-        self.ok.setDefault(True)
+        self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)  # or Enter may cancel
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)
@@ -191,6 +191,7 @@ class Dialog(QDialog):
         layout.addLayout(self.body, 1)
         layout.addWidget(self.error)
         layout.addWidget(self.buttons)
+        self.ok.setDefault(True)
 
     def apply(self) -> None:
         raise NotImplementedError
@@ -227,6 +228,9 @@ class Form(Dialog):
             self.body.addWidget(drawing, 1)
             drawing.rebuild()
         self.open()
+        if first := next((line for line in self.fields.findChildren(QLineEdit) if line.isVisible()), None):
+            first.setFocus(Qt.FocusReason.TabFocusReason)
+            first.selectAll()
         return self
 
     def apply(self) -> None:

@@ -53,10 +53,9 @@ def _axes_field(fields: Fields, value: str | None, every: str) -> None:
 def _displacement_fields(fields: Fields, old: DisplacementLimit | None) -> None:
     model, display = fields.document.model, fields.document.display
     start = f"{display.number(old.max, 'displacement')} {display.unit('displacement')}" if old else "span/250"
-    line = fields.text("max", "At most", start, "A length, or a share of the span such as span/250.")
+    fields.text("max", "At most", start, "A length, or a share of the span such as span/250.")
     fields.quantity("span", "Span", "length", span(model) or None, "Only for span/…", empty="")
     _axes_field(fields, old.axes if old else edits.gravity(model)[-1], "each axis")
-    line.setFocus()
 
 
 def _buckling_fields(fields: Fields, old: BucklingLimit | None) -> None:

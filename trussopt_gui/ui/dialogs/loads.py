@@ -24,7 +24,7 @@ def line_load(parent: QWidget, document: Document) -> None:
         form.fields.choice("case", "Load case", current_case(document), [(name, name) for name in model.load_cases])
     down = edits.gravity(model)
     directions = [sign + axis for axis in model.axes for sign in "-+"]
-    form.fields.quantity("intensity", "Intensity", "line load", None).setFocus()
+    form.fields.quantity("intensity", "Intensity", "line load", None)
     form.fields.choice("direction", "Direction", down, [(d, f"{d} (down)" if d == down else d) for d in directions])
     form.fields.flag("projected", "On the projected length, as for snow", False)
 

@@ -17,6 +17,10 @@ from trussopt_gui.ui.widgets import Label, button, count, row
 _KINDS = {"bounds": "any area between bounds", "choices": "listed areas", "catalogue": "real sections"}
 
 
+def every_variable(model: Model) -> dict[str, AreaVariable | ShapeVariable]:
+    return {**model.shape_variables, **model.area_variables}
+
+
 def range_text(variable: AreaVariable | ShapeVariable, display: DisplayUnits) -> str:
     if isinstance(variable, AreaVariable) and variable.catalogue is not None:
         return _catalogue_text(variable.catalogue)

@@ -11,7 +11,7 @@ from trussopt_gui.model.schema import AXES, Model
 from trussopt_gui.model.steel.sections import member_area
 from trussopt_gui.ui.dialogs import properties
 from trussopt_gui.ui.steps.parts import IconButton, Item, ItemList, Panel, common, show_form
-from trussopt_gui.ui.widgets import Label, QuantityField, TextField, count, plain, row
+from trussopt_gui.ui.widgets import Label, QuantityField, TextField, configured, count, plain, row
 
 
 class DrawPanel(Panel):
@@ -38,7 +38,9 @@ class DrawPanel(Panel):
         self.length = QuantityField(document, "length", "length", positive=True)
         self.length.setToolTip("A new length moves the member's second node.")
         self.area = QuantityField(document, "area", "area", positive=True)
-        self.material = QComboBox(objectName="material", placeholderText="varies", minimumContentsLength=8)
+        self.material = configured(
+            QComboBox(), objectName="material", placeholderText="varies", minimumContentsLength=8
+        )
         self.material.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         sections = row(self.section, IconButton("mdi6.magnify", "Pick a section", self._pick_section))
         self.member_form = self.form(
@@ -122,7 +124,7 @@ class DrawPanel(Panel):
         self.material.setCurrentIndex(self.material.findText(common(m.material for m in members) or ""))
         alike = common((m.area, m.section) for m in members)
         self.area.set_value(member_area(model, members[0]) if alike else None)
-        self.section.show_text(common(m.section for m in members) or "")
+        self.section.show_text(common(m.section or "" for m in members) or "")
         self.section.setPlaceholderText("varies" if any(m.section for m in members) else "none")
 
     def _add_node(self, text: str) -> None:

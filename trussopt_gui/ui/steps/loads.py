@@ -8,7 +8,7 @@ from trussopt_gui.model import edits
 from trussopt_gui.model.schema import AXES, LoadCase, Model
 from trussopt_gui.ui.dialogs import loads
 from trussopt_gui.ui.steps.parts import IconButton, Item, ItemList, Panel, common, show_form
-from trussopt_gui.ui.widgets import QuantityField, count, row
+from trussopt_gui.ui.widgets import QuantityField, configured, count, row
 
 
 class LoadsPanel(Panel):
@@ -20,7 +20,7 @@ class LoadsPanel(Panel):
         self.selection_title = self.heading("")
         self.guide = self.hint("Select nodes to type their supports and loads, or a chord for a line load.")
         self.supports = self.actions_row(("loads.pin", "Pin"), ("loads.roller", "Roller"), ("loads.free", "Free"))
-        self.held = [QCheckBox(axis, objectName=f"hold {axis}") for axis in AXES]
+        self.held = [configured(QCheckBox(axis), objectName=f"hold {axis}") for axis in AXES]
         self.forces = [QuantityField(document, "force", f"load {axis}", optional=True) for axis in AXES]
         for axis, (box, field) in enumerate(zip(self.held, self.forces, strict=True)):
             box.clicked.connect(self._hold)
@@ -44,7 +44,7 @@ class LoadsPanel(Panel):
         )
         self.heading("Load cases", [add, copy, *self.cases.buttons("load case")])
         self.column.addWidget(self.cases)
-        self.self_weight = QCheckBox("Self-weight in this case", objectName="self-weight")
+        self.self_weight = configured(QCheckBox("Self-weight in this case"), objectName="self-weight")
         self.self_weight.setToolTip("It follows the sizes and the shape of each design.")
         self.self_weight.clicked.connect(self._weigh)
         self.column.addWidget(self.self_weight)

@@ -2,10 +2,12 @@
 
 from functools import partial
 
+from PySide6.QtCore import Qt
+
 from trussopt_gui.model import edits
 from trussopt_gui.ui.steps.parts import IconButton, Item, ItemList, Panel, swatch
 from trussopt_gui.ui.theme import theme
-from trussopt_gui.ui.widgets import button, count
+from trussopt_gui.ui.widgets import button, count, literal
 
 
 class PartitionPanel(Panel):
@@ -27,7 +29,9 @@ class PartitionPanel(Panel):
         self.selection_title = self.heading("")
         self.guide = self.hint("Select members to put them in a substructure, or paint over them.")
         self.new = self.actions_row(("partition.new", "Make a New Substructure"))
-        self.assign = self.actions_row(("partition.assign", "Add to Picked"), ("partition.unassign", "Take Out"))
+        self.assign = self.commands.button("partition.assign")
+        self.column.addWidget(self.assign)
+        self.unassign = self.actions_row(("partition.unassign", ""))
         self.select = button("Select Its Members", self._select, "Of the picked substructure.", "select members")
         self.column.addWidget(self.select)
 
@@ -47,6 +51,9 @@ class PartitionPanel(Panel):
         self.guide.setVisible(not members)
         self.new.setVisible(bool(members))
         self.assign.setVisible(bool(members and model.substructures))
+        self.unassign.setVisible(bool(members and model.substructures))
+        name = self.fontMetrics().elidedText(current or "the One Picked Above", Qt.TextElideMode.ElideRight, 150)
+        self.assign.setText(literal(f"Add to {name}"))
         self.select.setVisible(bool(model.substructures.get(current or "")) and not members)
 
     def _select(self) -> None:

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from trussopt_gui.ui.commands import Commands
 from trussopt_gui.ui.document import Document
 from trussopt_gui.ui.theme import icon, notifier, theme
-from trussopt_gui.ui.widgets import Follower, Label, plain, row
+from trussopt_gui.ui.widgets import Follower, Intercept, Label, plain, row
 
 MOST_ITEMS = 200
 T = TypeVar("T")
@@ -111,6 +111,8 @@ class ItemList(QTreeWidget):
             lambda at, name: self.renamed.emit(self.keys[at], name), Qt.ConnectionType.QueuedConnection
         )
         self.setItemDelegate(renamer)
+        # Delete here removes the row, not the members that picking the row selected
+        Intercept(self, lambda event: event.key() in _KEYS, QEvent.Type.ShortcutOverride)
         self.itemClicked.connect(self._pick)
         self.itemDoubleClicked.connect(self.edit_current)
 
@@ -148,7 +150,7 @@ class ItemList(QTreeWidget):
 
     def edit_current(self) -> None:
         if self.current is not None and self._renamable:
-            self.editItem(self.currentItem(), 0)
+            self.edit(self.currentIndex().siblingAtColumn(0))
         elif self.current is not None:
             self.edit_requested.emit(self.current)
 
@@ -166,12 +168,6 @@ class ItemList(QTreeWidget):
             button.setEnabled(False)
             self.itemSelectionChanged.connect(lambda button=button: button.setEnabled(bool(self.selectedItems())))
         return list(made)
-
-    def event(self, event: QEvent) -> bool:
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and event.key() in _KEYS:
-            event.accept()  # Delete here removes the row, not the members that picking the row selected
-            return True
-        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         before = self.current

@@ -8,7 +8,7 @@ from trussopt_gui.model.errors import listing
 from trussopt_gui.model.schema import Model
 from trussopt_gui.model.variables import shared_variables
 from trussopt_gui.ui.theme import faded, theme
-from trussopt_gui.ui.widgets import plain
+from trussopt_gui.ui.widgets import Intercept, plain
 
 MOST_LINES = 12
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -22,6 +22,7 @@ class SharingDiagram(QWidget):
         self.model: Model | None = None
         self.shared: dict[str, tuple[str, ...]] = {}
         self.setCursor(Qt.CursorShape.PointingHandCursor)
+        Intercept(self, self._show_tip, QEvent.Type.ToolTip)
 
     @property
     def _pitch(self) -> int:
@@ -41,11 +42,10 @@ class SharingDiagram(QWidget):
         if (name := self.variable_at(event.position().y())) is not None:
             self.picked.emit(name)
 
-    def event(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and (name := self.variable_at(event.y())) is not None:
+    def _show_tip(self, event: QHelpEvent) -> bool:
+        if (name := self.variable_at(event.y())) is not None:
             QToolTip.showText(event.globalPos(), plain(f"{name} is shared by {listing(self.shared[name])}"), self)
-            return True
-        return super().event(event)
+        return name is not None
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.model is None or not self.shared:

@@ -22,7 +22,7 @@ from trussopt_gui.ui.steps.partition import PartitionPanel
 from trussopt_gui.ui.steps.parts import Panel
 from trussopt_gui.ui.steps.variables import VariablesPanel
 from trussopt_gui.ui.theme import icon, theme
-from trussopt_gui.ui.widgets import Follower, count, plain
+from trussopt_gui.ui.widgets import Follower, configured, count, plain
 
 State = tuple[str, str]
 """`done`, `open`, `optional` or `problem`, and a few words."""
@@ -93,7 +93,8 @@ def step_actions(document: Document) -> list[Action]:
 
 class StepButton(QAbstractButton):
     def __init__(self, number: int, key: str) -> None:
-        super().__init__(objectName=f"step {key}", text=key.capitalize(), checkable=True, autoExclusive=True)
+        super().__init__()
+        configured(self, objectName=f"step {key}", text=key.capitalize(), checkable=True, autoExclusive=True)
         self.number = number
         self.state: State = "open", ""
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
@@ -152,9 +153,7 @@ class Sidebar(Follower):
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.setSpacing(0)
         self.column.addLayout(steps)
-        rule = QFrame()
-        rule.setProperty("role", "rule")
-        self.column.addWidget(rule)
+        self.column.addWidget(configured(QFrame(), role="rule"))
         self.setMinimumWidth(17 * self.fontMetrics().height())
         document.view_changed.connect(self._follow_step)
 
@@ -171,7 +170,7 @@ class Sidebar(Follower):
         step = self.document.step
         self.buttons[step].setChecked(True)
         if step not in self.panels:
-            area = self.panels[step] = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+            area = self.panels[step] = configured(QScrollArea(), widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
             area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
             area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             area.setWidget(STEPS[step].panel(self.document, self.commands))

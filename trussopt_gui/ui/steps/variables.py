@@ -1,7 +1,6 @@
 """Step 4: what the search may change, and what is shared."""
 
 from functools import partial
-from itertools import chain
 
 from trussopt_gui.model import edits
 from trussopt_gui.model.schema import AXES
@@ -54,7 +53,7 @@ class VariablesPanel(Panel):
         self.diagram.set_model(model)
         shared = self.diagram.shared
         marks = {True: icon("mdi6.link-variant", theme().variable), False: icon("mdi6.circle-small", theme().muted)}
-        every = chain(model.shape_variables.items(), model.area_variables.items())
+        every = variables.every_variable(model).items()
         self.variables.set_items(
             Item(name, name, variables.range_text(one, display), marks[name in shared]) for name, one in every
         )

@@ -8,7 +8,7 @@ from trussopt_gui.model.findings import Finding
 from trussopt_gui.ui.document import Document
 from trussopt_gui.ui.review import Review
 from trussopt_gui.ui.theme import icon, notifier, theme
-from trussopt_gui.ui.widgets import Follower, Label, button
+from trussopt_gui.ui.widgets import Follower, Label, button, configured
 
 
 class ProblemsView(Follower):
@@ -16,7 +16,9 @@ class ProblemsView(Follower):
         super().__init__(review.changed, notifier.changed)
         self.document, self.review = document, review
         self.findings: list[Finding] = []
-        self.list = QListWidget(objectName="problems", wordWrap=True, spacing=3, frameShape=QFrame.Shape.NoFrame)
+        self.list = configured(
+            QListWidget(), objectName="problems", wordWrap=True, spacing=3, frameShape=QFrame.Shape.NoFrame
+        )
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.list.itemClicked.connect(self._point)

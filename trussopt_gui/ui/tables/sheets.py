@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import repeat
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from trussopt_gui.model.steel.sections import member_area
 from trussopt_gui.model.variables import shared_variables
 from trussopt_gui.study.analysis import Analysis
 from trussopt_gui.ui.canvas.scene import Response
-from trussopt_gui.ui.dialogs.variables import acts_on, range_text
+from trussopt_gui.ui.dialogs.variables import acts_on, every_variable, range_text
 from trussopt_gui.ui.document import Selection
 
 Key = Any
@@ -111,11 +111,14 @@ class Nodes(Sheet):
         model = self.model
         yield Column("Node", str, kind="name", also="id,name,joint,point,no,node id,label")
         for index, axis in enumerate(model.axes):
-            yield Column(axis, lambda node, index=index: model.nodes[node][index], "length", "needed")  # type: ignore[misc]
+            yield Column(axis, partial(self._coordinate, index), "length", "needed")
         if not model.nodes:
             yield Column("z", str, "length", "optional")
         held = (model.axes, *model.axes, "pin", "roller")
         yield Column("Support", model.supports.get, kind="optional", also="supports,held,restraint", options=held)
+
+    def _coordinate(self, axis: int, node: Key) -> float:
+        return self.model.nodes[node][axis]
 
     def put(self, changed: Mapping[Key, Cells], new: Sequence[Cells]) -> Model:
         axes = "xyz" if any(cells.get("z") for cells in new) else self.model.axes
@@ -217,14 +220,11 @@ class Loads(Sheet):
         cases = self.model.load_cases
         yield Column("Node", lambda key: key[1], kind="name", also="id,joint,point,node id")
         for index, axis in enumerate(self.model.axes):
-            yield Column(
-                f"F{axis}",
-                lambda key, index=index: cases[key[0]].loads[key[1]][index],
-                "force",
-                "optional",
-                f"{axis},p{axis}",
-            )  # type: ignore[misc]
+            yield Column(f"F{axis}", partial(self._force, index), "force", "optional", f"{axis},p{axis}")
         yield Column("Case", lambda key: key[0], kind="name", also="load case,lc", options=list(cases))
+
+    def _force(self, axis: int, key: Key) -> float:
+        return self.model.load_cases[key[0]].loads[key[1]][axis]
 
     def named(self, cells: Cells) -> Key:
         cases = self.model.load_cases
@@ -267,11 +267,11 @@ class Variables(Sheet):
     grows = False
 
     def keys(self) -> list[Key]:
-        return [*self.model.shape_variables, *self.model.area_variables]
+        return list(every_variable(self.model))
 
     def _columns(self) -> Iterator[Column]:
         model, shared = self.model, shared_variables(self.model)
-        every = {**model.area_variables, **model.shape_variables}
+        every = every_variable(model)
 
         def listed(name: str) -> str | None:
             return range_text(every[name], self.display) if every[name].min is None else None

@@ -4,7 +4,15 @@ from collections.abc import Callable
 from itertools import groupby
 from typing import Any
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QStringListModel, Qt
+from PySide6.QtCore import (
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QItemSelectionRange,
+    QStringListModel,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -26,7 +34,7 @@ from trussopt_gui.ui.document import Document, Selection
 from trussopt_gui.ui.tables import cells
 from trussopt_gui.ui.tables.grid import Grid, Index
 from trussopt_gui.ui.tables.sheets import SHEETS, Key, Sheet
-from trussopt_gui.ui.widgets import Follower, count
+from trussopt_gui.ui.widgets import Follower, Intercept, configured, count
 
 Standard, Select = QKeySequence.StandardKey, QItemSelectionModel.SelectionFlag
 HINT = "Type to set every selected cell of a column. Ctrl+V pastes from a spreadsheet. Right-click for more."
@@ -34,9 +42,15 @@ FOR_STEP = {"draw": "Nodes", "loads": "Loads", "partition": "Members", "variable
 
 
 class _Typist(QStyledItemDelegate):
+    typed = Signal(int, int, str)
+
     def __init__(self, table: "Table") -> None:
         super().__init__(table)
         self.table = table
+
+    def initStyleOption(self, option: Any, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.text = f"\u2009{option.text}\u2009"  # a number stands clear of the text in the next cell
 
     def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:
         editor = QLineEdit(parent)
@@ -57,19 +71,21 @@ class _Typist(QStyledItemDelegate):
         if isinstance(editor, QLineEdit) and (editor.isModified() or editor.text() != editor.property("first")):
             editor.setProperty("first", text := editor.text())
             editor.setModified(False)
-            rows = self.table.rows(index.column())
-            self.table.grid.enter(rows if index.row() in rows else [index.row()], [index.column()], text)
+            self.typed.emit(index.row(), index.column(), text)
 
 
 class Table(QTableView):
     def __init__(self, document: Document, kind: type[Sheet]) -> None:
-        super().__init__(objectName=f"table {kind.title}", frameShape=QFrame.Shape.NoFrame, wordWrap=False)
+        super().__init__()
+        configured(self, objectName=f"table {kind.title}", frameShape=QFrame.Shape.NoFrame, wordWrap=False)
         self.document, self.grid = document, Grid(document, kind)
         self._following = self._sized = False
         self._seen: tuple[Selection, list[Key]] | None = None
         self.grid.setParent(self)
         self.setModel(self.grid)
-        self.setItemDelegate(_Typist(self))
+        self.setItemDelegate(typist := _Typist(self))
+        typist.typed.connect(self._enter)
+        typist.closeEditor.connect(self._go_down)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.verticalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -80,7 +96,9 @@ class Table(QTableView):
         head.setMinimumSectionSize(4 * self.fontMetrics().height())
         head.sectionDoubleClicked.connect(self._sort)
         self.grid.modelReset.connect(self.size_again)
+        self.selectionModel().selectionChanged.connect(self._share_selection)
         document.opened.connect(self._start_afresh)
+        Intercept(self, self._take_key, QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress)
 
     def follow(self) -> None:
         self._following = True
@@ -98,12 +116,11 @@ class Table(QTableView):
 
     def rows(self, column: int | None = None) -> list[int]:
         """The rows with a selected cell, in any column or in this one."""
-        spans = (s for s in self.selectionModel().selection() if column is None or s.left() <= column <= s.right())
+        spans = (s for s in self._spans() if column is None or s.left() <= column <= s.right())
         return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
 
     def columns(self) -> list[int]:
-        spans = self.selectionModel().selection()
-        return sorted({column for span in spans for column in range(span.left(), span.right() + 1)})
+        return sorted({column for span in self._spans() for column in range(span.left(), span.right() + 1)})
 
     def keys(self) -> list[Key]:
         return [self.grid.keys[row] for row in self.rows() if row < len(self.grid.keys)]
@@ -145,33 +162,6 @@ class Table(QTableView):
             self.grid.change(f"Delete {self.grid.sheet.title}", lambda sheet: sheet.remove(keys))
         self.follow()
 
-    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
-        super().selectionChanged(selected, deselected)
-        if not self._following:
-            items = [self.grid.sheet.items(key) for key in self.keys()]
-            nodes, members = (frozenset(name for item in items for name in item[side]) for side in (0, 1))
-            self._seen = Selection(nodes, members), self.grid.keys
-            self.document.select(nodes, members)
-
-    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        """Enter goes down a row, unless it has just set many."""
-        super().closeEditor(editor, hint)
-        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and len(self.rows()) < 2 and below.isValid():
-            self.selectionModel().setCurrentIndex(below, Select.ClearAndSelect)
-
-    def event(self, event: QEvent) -> bool:
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and self._command(event):
-            event.accept()  # here these keys are about cells, and not about the drawing
-            return True
-        return super().event(event)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if self.state() != QTableView.State.EditingState and (command := self._command(event)):
-            command()
-        else:
-            super().keyPressEvent(event)
-
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         index, rows, menu = self.currentIndex(), len(self.keys()), QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -187,6 +177,34 @@ class Table(QTableView):
             if offered:
                 menu.addAction(text, run)
         menu.popup(event.globalPos())
+
+    def _spans(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(place) for place in range(selection.size())]
+
+    def _enter(self, row: int, column: int, text: str) -> None:
+        rows = self.rows(column)
+        self.grid.enter(rows if row in rows else [row], [column], text)
+
+    def _share_selection(self) -> None:
+        if not self._following:
+            items = [self.grid.sheet.items(key) for key in self.keys()]
+            nodes, members = (frozenset(name for item in items for name in item[side]) for side in (0, 1))
+            self._seen = Selection(nodes, members), self.grid.keys
+            self.document.select(nodes, members)
+
+    def _go_down(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter goes down a row, unless it has just set many."""
+        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and len(self.rows()) < 2 and below.isValid():
+            self.selectionModel().setCurrentIndex(below, Select.ClearAndSelect)
+
+    def _take_key(self, event: QKeyEvent) -> bool:
+        """Here Del, Ctrl+C and their like are about cells, and not about the drawing."""
+        command = None if self.state() == QTableView.State.EditingState else self._command(event)
+        if command and event.type() == QEvent.Type.KeyPress:
+            command()
+        return command is not None
 
     def _command(self, event: QKeyEvent) -> Callable[[], object] | None:
         standard: dict[Any, Callable[[], object]] = {
@@ -263,7 +281,7 @@ class Tables(Follower):
         )
         self.document, self._step = document, document.step
         self.tables = {title: Table(document, kind) for title, kind in SHEETS.items()}
-        self.chooser = QListWidget(objectName="sheets", frameShape=QFrame.Shape.NoFrame, spacing=2)
+        self.chooser = configured(QListWidget(), objectName="sheets", frameShape=QFrame.Shape.NoFrame, spacing=2)
         self.chooser.addItems(list(SHEETS))
         self.chooser.setFixedWidth(self.fontMetrics().horizontalAdvance("Variables") + 30)
         self.chooser.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
