@@ -8,6 +8,7 @@ blocks, and the objectives follow from those totals. So a part that has not chan
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -72,3 +73,86 @@ class Problem(ABC):
     def shared(self) -> np.ndarray:
         """The genes that act on more than one part."""
         return np.flatnonzero(np.bincount(np.concatenate([part.genes for part in self.parts])) > 1)
+
+
+class Slopes(NamedTuple):
+    """One block at one design, as smooth functions."""
+
+    values: np.ndarray
+    """(rows,)"""
+    gradients: np.ndarray
+    """(rows, the block's genes), zero for listed genes."""
+    columns: np.ndarray
+    """(rows,) the column of terms that is the largest of its rows, or `LIMIT` for a row that may not exceed one."""
+
+
+LIMIT = -1
+TOLERANCE = 1e-8
+"""How far past one a limit's row may be with no violation."""
+
+
+class SizingProblem(Problem):
+    """A problem that tells more of itself, which the default search makes use of. No objective is negative."""
+
+    drawn: np.ndarray
+    """(genes,) the user's own design, or the nearest allowed."""
+    growth: np.ndarray
+    """(genes,) the change that makes a size about e times larger, and zero for a gene that is no size.
+
+    A size that is not listed is held as its logarithm.
+    """
+    objective_of: np.ndarray
+    """(terms,) the objective that each column belongs to. An objective is the largest of its columns."""
+    counted: np.ndarray
+    """(objectives,) True where it has no column, but counts the different sizes."""
+    choices: np.ndarray
+    """(genes, choices) the *identity* of each listed choice: a number that is equal for equal sizes. Padded with NaN.
+
+    The identity of a size that is not listed is its gene.
+    """
+    fixed_sizes: np.ndarray
+    """The identities of the sizes that no gene sets."""
+    steps: np.ndarray
+    """(genes, choices, steps) from each listed choice, the positions worth trying next."""
+    costs: np.ndarray
+    """(blocks,) nominal seconds to solve one design. Budgets follow this and never the clock, so that runs repeat."""
+
+    @abstractmethod
+    def slopes(self, block: int, genes: np.ndarray) -> Slopes | None:
+        """From the block's own genes (its genes,). None where that design cannot be solved."""
+
+    @abstractmethod
+    def resized(self, x: np.ndarray) -> np.ndarray:
+        """(designs, genes) with each size the smallest that would do if nothing else changed in response."""
+
+    @cached_property
+    def labels(self) -> np.ndarray:
+        """(genes, choices) the identities of `choices`, numbered from 0."""
+        return np.searchsorted(np.unique(self.choices), self.choices)
+
+    @cached_property
+    def positions(self) -> np.ndarray:
+        """(genes, labels) the place of each label in each gene's list, or -1."""
+        positions = np.full((len(self.labels), self.labels.max() + 1), -1)
+        genes, places = np.nonzero(~np.isnan(self.choices))
+        positions[genes, self.labels[genes, places]] = places
+        return positions
+
+    def identities(self, x: np.ndarray) -> np.ndarray:
+        """(..., genes) of each size in these designs, and NaN for a gene that is no size."""
+        identities, listed = np.where(self.growth > 0, x, np.nan), np.flatnonzero(self.listed)
+        identities[..., listed] = self.choices[listed, np.rint(x[..., listed]).astype(int)]
+        return identities
+
+    def with_identity(self, genes: np.ndarray, identity: np.ndarray | float) -> np.ndarray:
+        """The values that give these genes these sizes, and NaN where a gene can't have its size."""
+        matches = self.choices[genes] == np.asarray(identity)[..., None]
+        within = (self.lower[genes] <= identity) & (identity <= self.upper[genes]) & (self.growth[genes] > 0)
+        placed = np.where(matches.any(axis=-1), matches.argmax(axis=-1), np.nan)
+        return np.where(self.listed[genes], placed, np.where(within, identity, np.nan))
+
+    def count_sizes(self, x: np.ndarray) -> np.ndarray:
+        """(...) how many different sizes these designs have, fixed ones included."""
+        fixed = np.broadcast_to(self.fixed_sizes, (*x.shape[:-1], len(self.fixed_sizes)))
+        sizes = np.sort(np.concatenate([self.identities(x)[..., self.growth > 0], fixed], axis=-1))
+        return 1.0 + (sizes[..., 1:] != sizes[..., :-1]).sum(axis=-1)

@@ -82,22 +82,24 @@ class Analysis:
     def feasible(self) -> bool:
         return self.max_utilization <= FEASIBLE
 
-    def governing(self, most: int = 10) -> list[Governing]:
-        """The limits nearest to being exceeded, worst first."""
+    def governing(self, most: int = 10, case: str | None = None) -> list[Governing]:
+        """The limits nearest to being exceeded, worst first: in the cases that count, or in the one named."""
         found = []
         for check in self.checks:
             counted = (self.ultimate if check.on == "member" else self.service) if check.loaded else np.array([True])
+            if case is not None and check.loaded:
+                counted = np.array([name == case for name in self.cases])
             if not counted.any():
                 continue
             use = np.where(counted[:, None], check.utilization[..., 0], -1.0)
             names = self.members if check.on == "member" else self.nodes
             for column in np.argsort(-use.max(axis=0), kind="stable")[:most]:
-                case, row = int(use[:, column].argmax()), check.rows[column]
-                if use[case, column] > 0:
-                    negative = check.loaded and check.on == "member" and self.forces[case, row] < 0
-                    name = self.cases[case] if check.loaded else ""
+                worst, row = int(use[:, column].argmax()), check.rows[column]
+                if use[worst, column] > 0:
+                    negative = check.loaded and check.on == "member" and self.forces[worst, row] < 0
+                    name = self.cases[worst] if check.loaded else ""
                     found.append(
-                        Governing(check.labels[int(negative)], check.on, names[row], name, float(use[case, column]))
+                        Governing(check.labels[int(negative)], check.on, names[row], name, float(use[worst, column]))
                     )
         return sorted(found, key=lambda entry: -entry.utilization)[:most]
 

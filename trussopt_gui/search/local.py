@@ -1,0 +1,144 @@
+"""Local search from one design: descent among listed sizes, polish of the rest, and kicks out of a local optimum."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trussopt_gui.search.aim import Target
+from trussopt_gui.search.bench import Bench
+from trussopt_gui.search.designs import Designs, join
+from trussopt_gui.search.moves import Moves
+from trussopt_gui.search.polish import polish
+
+TRIALS = 8
+"""Moves of a listed size that are tried with a polish after them, before a mixed design counts as settled."""
+
+
+@dataclass(frozen=True, eq=False)
+class Local:
+    bench: Bench
+    target: Target
+    budget: float
+    """Nominal seconds to settle one design."""
+    tolerance: float = 1e-6
+
+    def best(self, *batches: Designs) -> Designs:
+        designs = join(*batches)
+        return designs.best(self.target.score(designs.objectives))
+
+    def gains(self, new: Designs, old: Designs, least: float = 1e-11) -> bool:
+        if new.violation[0] or old.violation[0]:
+            return bool(new.violation[0] < old.violation[0] * (1 - 1e-6))
+        return bool(self.target.score(new.objectives[0]) < self.target.score(old.objectives[0]) - least)
+
+    def priced(self, designs: Designs) -> np.ndarray:
+        """About what each would score once it was made feasible."""
+        return self.target.score(designs.objectives) + 0.5 * designs.violation
+
+    def descend(self, design: Designs, moves: Moves, until: float) -> Designs:
+        """Take the best single move, else the best pair, else the best triple, until none gains."""
+        while self.bench.cost < until and len(single := moves.single(x := design.x[0])):
+            tried = self.bench.evaluate(moves.applied(x, single[:, None]), x)
+            found = self.best(tried)
+            if self.gains(found, design):
+                found = self.best(found, self._all_at_once(design, tried, single, moves))
+            elif len(moves.genes) > 1:
+                found = self._in_sets(design, moves, single if len(single) ** 2 <= 4 * moves.most else moves.near(x))
+            if not self.gains(found, design):
+                break
+            design = found
+        return design
+
+    def _all_at_once(self, design: Designs, tried: Designs, single: np.ndarray, moves: Moves) -> Designs:
+        """The best few of the moves that gain, together. Many units would otherwise take as many rounds."""
+        scores = self.target.score(tried.objectives)
+        order = np.lexsort((scores, tried.violation))
+        gaining = (tried.violation < design.violation) | (
+            (tried.violation == design.violation) & (scores < self.target.score(design.objectives))
+        )
+        order = order[gaining[order]]
+        order = order[np.sort(np.unique(single[order, 0], return_index=True)[1])]
+        if len(order) < 2:
+            return design
+        counts = np.unique(np.geomspace(2, len(order), 12).round().astype(int))
+        sets = order[np.minimum(np.arange(len(order)), counts[:, None] - 1)]
+        return self.bench.evaluate(moves.applied(design.x[0], single[sets]), design.x[0])
+
+    def _in_sets(self, design: Designs, moves: Moves, options: np.ndarray) -> Designs:
+        """Only sets whose separate effects add up to a gain are solved."""
+        x, options = design.x[0], moves.sample(options)
+        if not len(options):
+            return design
+        effects = self.bench.evaluate(moves.applied(x, options[:, None]), x).objectives - design.objectives
+        for size in (2, 3):
+            sets = moves.combined(options, size, 2 * moves.most)
+            if not design.violation[0]:
+                expected = np.maximum(design.objectives + effects[sets].sum(axis=1), 0)
+                sets = sets[self.target.score(expected) < self.target.score(design.objectives)]
+            if len(sets):
+                found = self.best(self.bench.evaluate(moves.applied(x, options[moves.sample(sets)]), x))
+                if self.gains(found, design):
+                    return found
+        return design
+
+    def settle(self, x: np.ndarray, units: np.ndarray, trials: int = TRIALS) -> Designs:
+        """A design that no local move improves. Genes with the same number in `units` stay alike."""
+        bench, problem = self.bench, self.bench.problem
+        until = bench.cost + self.budget
+
+        def polished(x: np.ndarray) -> Designs:
+            return polish(bench, self.target, x, units, self.tolerance, self.budget)
+
+        moves = Moves(bench, units)
+        if not len(moves.genes):
+            return polished(x)
+        if (problem.listed | (problem.lower == problem.upper)).all():
+            return self.descend(bench.evaluate(x[None]), moves, until)
+        design = polished(x)
+        while bench.cost < until:
+            found = self.descend(design, moves, until)
+            if found is not design:
+                found = self.best(found, polished(found.x[0]))
+            elif trials and len(near := moves.sample(moves.near(design.x[0]))):
+                # The other genes have adapted to these sizes, so a better size shows only once they adapt again.
+                tried = bench.evaluate(moves.applied(design.x[0], near[:, None]), design.x[0])
+                for row in np.argsort(self.priced(tried), kind="stable")[:trials]:
+                    found = polished(tried.x[row])
+                    if bench.cost > until or self.gains(found, design, 10 * self.tolerance):
+                        break
+            if not self.gains(found, design, 10 * self.tolerance):
+                return self.best(design, found)
+            design = found
+        return design
+
+    def kicked(self, x: np.ndarray) -> np.ndarray:
+        """A design some way off, in one of the ways that lead from one local optimum to another."""
+        problem, rng = self.bench.problem, self.bench.rng
+        sizes, x = problem.growth > 0, x.copy()
+        few = rng.permutation(len(x))[: rng.integers(1, 3 + len(x) // 6)]
+        kind = rng.integers(3)
+        if kind == 0:
+            x[few] = rng.uniform(problem.lower, problem.upper)[few]
+        elif kind == 1:
+            spread = np.where(sizes, problem.growth, (problem.upper - problem.lower) / 4)
+            x += rng.uniform(0.1, 0.7) * spread * rng.standard_normal(len(x))
+        else:
+            x[few] -= problem.growth[few] * rng.uniform(0.1, 3)
+            x += ~sizes * (problem.upper - problem.lower) * 0.1 * rng.standard_normal(len(x))
+        x = problem.snap(x)
+        if problem.listed.any() and rng.random() < 0.6:
+            for _ in range(2):
+                x = np.maximum(x, problem.resized(x[None])[0])
+            self.bench.evaluations += 2
+        return x
+
+    def iterate(self, design: Designs, kicks: int, until: float) -> Designs:
+        """Kick and settle again, until this many kicks in a row gain nothing."""
+        apart, failures = np.arange(design.x.shape[1]), 0
+        while failures < kicks and self.bench.cost < until:
+            found = self.settle(self.kicked(design.x[0]), apart, trials=0)
+            if self.gains(found, design, 10 * self.tolerance):
+                design, failures = self.best(found, self.settle(found.x[0], apart)), 0
+            else:
+                failures += 1
+        return design

@@ -1,0 +1,193 @@
+"""Gradient polish of the genes that are not listed: sequential quadratic programming that follows the partition.
+
+Each block has a curvature matrix of its own, so that a step's quadratic program is sparse and its cost grows in
+proportion to the blocks. The matrices start from a diagonal that is exact where every row is a sum of sizes or of
+their inverses, and damped BFGS corrects them.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trussopt_gui.search.aim import Target
+from trussopt_gui.search.bench import Bench
+from trussopt_gui.search.designs import Designs
+from trussopt_gui.search.problem import LIMIT, TOLERANCE, Slopes
+from trussopt_gui.search.quadratic import Proposal, propose
+
+ITERATIONS = 150
+REACH = 1.5
+"""The longest step: in the logarithm of a size, and in quarters of any other gene's range."""
+PRICES = 1.0, 1e4
+"""The least and the most that a unit of violation costs."""
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    x: np.ndarray
+    rows: list[Slopes]
+    """For each block, with gradients for its variables."""
+    totals: np.ndarray
+    objectives: np.ndarray
+    excess: np.ndarray
+    """(blocks,) of the worst limit over one."""
+    score: float
+
+    @property
+    def feasible(self) -> bool:
+        return bool(self.excess.max() <= TOLERANCE / 2)
+
+    def merit(self, prices: np.ndarray) -> float:
+        return self.score + float(prices @ self.excess)
+
+
+class Polisher:
+    def __init__(self, bench: Bench, target: Target, x: np.ndarray, units: np.ndarray) -> None:
+        """Genes with the same number in `units` are one variable. Those with -1 stay."""
+        self.bench, self.problem, self.target = bench, bench.problem, target
+        problem = self.problem
+        self.genes = np.flatnonzero(~problem.listed & (units >= 0) & (problem.upper > problem.lower))
+        self.first, self.variable = np.unique(units[self.genes], return_index=True, return_inverse=True)[1:]
+        self.count = len(self.first)
+        self.unit = np.where(problem.growth > 0, 1.0, (problem.upper - problem.lower) / 4)[self.genes[self.first]]
+        self.lower, self.upper = np.full(self.count, -np.inf), np.full(self.count, np.inf)
+        np.maximum.at(self.lower, self.variable, problem.lower[self.genes])
+        np.minimum.at(self.upper, self.variable, problem.upper[self.genes])
+        variable_of = np.full(len(x), -1)
+        variable_of[self.genes] = self.variable
+        self.variables = [np.setdiff1d(variable_of[genes], [-1]) for genes in problem.blocks]
+        self.chain = [
+            (variable_of[genes][:, None] == own) * self.unit[own]
+            for genes, own in zip(problem.blocks, self.variables, strict=True)
+        ]
+        """For each block, (its genes, its variables) how the one follows the other."""
+        self.curvatures: list[np.ndarray] = []
+
+    def at(self, x: np.ndarray) -> Point | None:
+        problem, rows = self.problem, []
+        terms, excess = np.zeros((len(problem.blocks), len(problem.summed))), np.zeros(len(problem.blocks))
+        self.bench.evaluations += 1
+        for block, genes in enumerate(problem.blocks):
+            self.bench.pulse()
+            self.bench.cost += 4e-4 + 3 * len(genes) * problem.costs[block]
+            if (slopes := problem.slopes(block, x[genes])) is None:
+                return None
+            limit = slopes.columns == LIMIT
+            np.maximum.at(terms[block], slopes.columns[~limit], slopes.values[~limit])
+            excess[block] = slopes.values[limit].max(initial=1) - 1
+            rows.append(slopes._replace(gradients=slopes.gradients @ self.chain[block]))
+        totals = problem.total(terms)
+        objectives = problem.objectives(x, totals)
+        return Point(x, rows, totals, objectives, excess, float(self.target.score(objectives)))
+
+    def moved(self, x: np.ndarray, step: np.ndarray) -> np.ndarray:
+        values = x[self.genes[self.first]] + step * self.unit
+        values = np.where(values < self.lower + 1e-9 * self.unit, self.lower, values)
+        values = np.where(values > self.upper - 1e-9 * self.unit, self.upper, values)
+        x = x.copy()
+        x[self.genes] = values[self.variable]
+        return x
+
+    def propose(self, point: Point, reach: float, prices: np.ndarray, margin: float = 0.0) -> Proposal | None:
+        values = point.x[self.genes[self.first]]
+        bounds = (
+            np.maximum((self.lower - values) / self.unit, -reach),
+            np.minimum((self.upper - values) / self.unit, reach),
+        )
+        proposal = propose(
+            self.problem, self.target, point.rows, point.totals, point.objectives,
+            self.variables, self.curvatures, bounds, prices, margin,
+        )  # fmt: skip
+        self.bench.cost += proposal.cost if proposal else 0
+        return proposal
+
+    def start_curvatures(self, point: Point, multipliers: list[np.ndarray]) -> None:
+        diagonals = [weights @ np.abs(rows.gradients) for rows, weights in zip(point.rows, multipliers, strict=True)]
+        least = 1e-7 * max(max(diagonal.max(initial=0) for diagonal in diagonals), 1e-3)
+        self.curvatures = [np.diag(np.maximum(diagonal, least)) for diagonal in diagonals]
+
+    def learn(self, old: Point, new: Point, multipliers: list[np.ndarray]) -> None:
+        step = (new.x - old.x)[self.genes[self.first]] / self.unit
+        for block, matrix in enumerate(self.curvatures):
+            s = step[self.variables[block]]
+            y = multipliers[block] @ (new.rows[block].gradients - old.rows[block].gradients)
+            pushed = matrix @ s
+            expected, found = s @ pushed, s @ y
+            if expected > 1e-18:
+                if found < 0.2 * expected:
+                    y += (1 - 0.8 * expected / (expected - found)) * (pushed - y)
+                matrix += np.outer(y, y / (s @ y)) - np.outer(pushed, pushed / expected)
+
+    def run(self, point: Point, tolerance: float, budget: float) -> Point:
+        """The best feasible point met on the way, or else the last."""
+        blocks = len(point.rows)
+        prices, reach, recent = np.full(blocks, 10.0), REACH, [point]
+        best, until = point if point.feasible else None, self.bench.cost + budget
+        shares = 1 / (point.objectives + self.target.floor)[self.problem.objective_of]
+        guess = [np.append(shares * self.problem.summed, 0)[rows.columns] for rows in point.rows]
+        self.start_curvatures(point, guess)
+        self.curvatures = [matrix + 0.1 / self.count * np.eye(len(matrix)) for matrix in self.curvatures]
+        if first := self.propose(point, 0.3, prices):
+            self.start_curvatures(point, first.multipliers)
+        calm = 0
+        for iteration in range(ITERATIONS):
+            if self.bench.cost > until or (proposal := self.propose(point, reach, prices)) is None:
+                break
+            stuck = (proposal.slack > 1e-9) & (proposal.slack > 0.5 * point.excess) & (prices < PRICES[1])
+            if stuck.any():
+                prices = np.where(stuck, 10 * prices, prices)
+                continue
+            # A price far above what the limits are worth would refuse good steps for their small violations.
+            weighed = np.minimum(prices, 1.5 * proposal.worth + 1e-3 / blocks)
+            gain = weighed @ (point.excess - proposal.slack) - proposal.change
+            calm = calm + 1 if gain < tolerance else 0
+            if (calm >= 2 or gain < tolerance / 100) and (point.feasible or proposal.slack.max() > 1e-9):
+                break
+            allowed = max(earlier.merit(weighed) for earlier in recent[-3:])
+            longest, share = float(np.abs(proposal.step).max()), 1.0
+            while True:
+                trial = self.at(self.moved(point.x, share * proposal.step))
+                accepted = trial is not None and trial.merit(weighed) <= allowed - 1e-2 * share * gain + 1e-12
+                if accepted or share < 0.01:
+                    break
+                share *= 0.35
+            if trial is None or not accepted:
+                if reach < 1e-5:
+                    break
+                reach = min(reach, longest) * 0.01
+                self.start_curvatures(point, proposal.multipliers)
+                continue
+            reach = min(REACH, max(reach, 2 * longest)) if share == 1 else max(share * longest * 1.5, 1e-4)
+            if longest * share > 0.3 and iteration < 10:
+                self.start_curvatures(trial, proposal.multipliers)
+            else:
+                self.learn(point, trial, proposal.multipliers)
+            point = trial
+            recent = [*recent[-2:], point]
+            if point.feasible and (best is None or point.score < best.score + tolerance):
+                best = point
+        if not point.feasible and (best is None or point.score < best.score):
+            point = self.restored(point, prices)
+        return point if best is None or (point.feasible and point.score < best.score) else best
+
+    def restored(self, point: Point, prices: np.ndarray) -> Point:
+        """Short steps back inside the limits, for a run that ended outside them."""
+        self.curvatures = [np.eye(len(own)) for own in self.variables]
+        for _ in range(6):
+            proposal = self.propose(point, min(30 * point.excess.max(), 0.5), 100 * prices, 0.05 * point.excess.max())
+            trial = self.at(self.moved(point.x, proposal.step)) if proposal else None
+            if trial is None or trial.excess.sum() >= point.excess.sum():
+                break
+            if (point := trial).feasible:
+                break
+        return point
+
+
+def polish(
+    bench: Bench, target: Target, x: np.ndarray, units: np.ndarray, tolerance: float = 1e-7, budget: float = np.inf
+) -> Designs:
+    """One design, solved whole. It stops once a step gains less than `tolerance`, or after `budget` nominal seconds."""
+    polisher = Polisher(bench, target, x, units)
+    if polisher.count and (point := polisher.at(polisher.moved(x, np.zeros(polisher.count)))):
+        x = polisher.run(point, tolerance, budget).x
+    return bench.evaluate(x[None])
