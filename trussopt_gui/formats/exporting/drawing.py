@@ -18,7 +18,7 @@ SIDES = 70
 """Pixels: the room beside the truss."""
 MOST_LABELS = 400
 """Of one kind. More cannot be read."""
-_ROUND_A_NODE = ((1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1), (0, 1), (1, 0), (-1, 0))
+_ROUND_A_NODE = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1), (0, 1), (1, 0), (-1, 0)])
 
 
 def _projection(model: Model, direction: str) -> np.ndarray:
@@ -38,7 +38,7 @@ class Drawing:
         if not model.members:
             raise InputError("The model has no members. Draw at least one.")
         self.model, self.picture, self.ends = model, Picture(title), connectivity(model)
-        self.axes = _projection(model, direction)
+        self.axes, self.in_plan = _projection(model, direction), direction == "plan"
         flat = coordinates(model) @ self.axes
         extent = np.ptp(flat, axis=0)
         self.scale = 1 / (float((extent / (WIDTH - 2 * SIDES, tallest)).max()) or 1.0)
@@ -49,6 +49,7 @@ class Drawing:
         self.lengths = np.hypot(*(self.segments[:, 2:] - self.segments[:, :2]).T)
         self.spacing = float(np.median(self.lengths[self.lengths > 0.5])) if (self.lengths > 0.5).any() else 100.0
         """Pixels: the length of a typical member, which says how crowded the drawing is."""
+        self.picture.label_size = 1.0 if self.spacing > 90 else 0.8
         self.rows = {name: row for row, name in enumerate(model.nodes)}
         self.left_out = False
         """Whether a label found no room."""
@@ -60,7 +61,7 @@ class Drawing:
 
     def members(self, colours: Sequence[str] | str = MEMBER, areas: np.ndarray | None = None) -> None:
         """With `areas`, a line's width follows the square root of its member's."""
-        widest = min(max(self.spacing / 9, 0.8), 6.0)
+        widest = min(max(self.spacing / 9, 0.8), 6.0 if self.model.dimension == 2 else 3.5)
         shares = np.full(len(self.ends), 0.3) if areas is None else np.sqrt(areas / (areas.max() or 1.0))
         widths = np.maximum(np.round(4 * widest * shares) / 4, min(widest / 2, 1.0)).tolist()
         alike: dict[tuple[float, str], list[int]] = {}
@@ -73,10 +74,14 @@ class Drawing:
                 self.picture.dot(point, 2.4, "#fff", INK)
 
     def supports(self) -> None:
-        """A triangle on the ground is held in every axis. One on rollers is free in some."""
+        """A triangle on the ground is held in every axis. One on rollers is free in some. In plan, any is a square."""
         picture, size = self.picture, min(max(self.spacing / 4, 5.0), 12.0)
         for node, held in self.model.supports.items():
             at, rolls = self.xy[self.rows[node]], len(set(held)) < self.model.dimension
+            if self.in_plan:
+                picture.polygon(at + 0.6 * size * np.array([(1, 1), (1, -1), (-1, -1), (-1, 1)]), "#e5e9f0", INK)
+                picture.claim(at, size, size, force=True)
+                continue
             down = np.array([0.0, 1.0])
             if held == "x" and self.model.dimension == 2:
                 down = np.array([-1.0 if at[0] <= WIDTH / 2 else 1.0, 0.0])
@@ -89,18 +94,15 @@ class Drawing:
             picture.claim(at + 0.8 * size * down, 1.4 * size, size, force=True)
 
     def loads(self, loads: Mapping[str, Sequence[float]], display: DisplayUnits) -> None:
-        """An arrow for each component. It hangs from its node where it would otherwise lie over the truss."""
-        away = np.zeros_like(self.xy)
-        spans = (self.segments[:, 2:] - self.segments[:, :2]) / np.maximum(self.lengths, 1e-9)[:, None]
-        np.add.at(away, self.ends[:, 0], spans)
-        np.add.at(away, self.ends[:, 1], -spans)
+        """An arrow for each component. It hangs from its node where that side is clearer."""
         largest = max((abs(value) for load in loads.values() for value in load), default=0.0)
         texts = []
         for node, load in loads.items():
             for axis, value in zip(self.axes, load, strict=True):
                 if value and np.linalg.norm(axis) > 0.05:
                     way, at = axis / np.linalg.norm(axis) * np.sign(value), self.xy[self.rows[node]]
-                    out = way if away[self.rows[node]] @ way < -0.3 else -way
+                    ahead, behind = self._crowding(node, np.array([way, -way]))
+                    out = way if ahead < behind - 0.05 else -way
                     near, far = at + 4 * out, at + (22 + 16 * abs(value) / largest) * out
                     self.picture.arrow(*((near, far) if out @ way > 0 else (far, near)), LOAD)
                     texts.append((rounded(abs(value) * display.factor("force")), far, out))
@@ -108,28 +110,55 @@ class Drawing:
             self.left_out |= not self.picture.label_beside(text, far, [out, (0, -1), (0, 1)], LOAD, 3)
         self.left_out |= len(texts) > MOST_LABELS
 
-    def label_nodes(self, texts: Mapping[str, str], colour: str = INK) -> None:
-        for node, text in list(texts.items())[:MOST_LABELS]:
-            self.left_out |= not self.picture.label_beside(text, self.xy[self.rows[node]], _ROUND_A_NODE, colour, 3)
-        self.left_out |= len(texts) > MOST_LABELS
+    def label_nodes(self, names: Sequence[str]) -> None:
+        for node in names[:MOST_LABELS]:
+            ways = _ROUND_A_NODE[np.argsort(self._crowding(node, _ROUND_A_NODE).round(2), kind="stable")]
+            self.left_out |= not self.picture.label_beside(node, self.xy[self.rows[node]], ways, gap=4)
+        self.left_out |= len(names) > MOST_LABELS
+
+    def _crowding(self, node: str, ways: np.ndarray) -> np.ndarray:
+        """For each of some directions (n, 2), the cosine to the nearest member that leaves a node."""
+        row = self.rows[node]
+        spans = self.xy[self.ends[:, ::-1][self.ends == row]] - self.xy[row]
+        spans /= np.maximum(np.linalg.norm(spans, axis=1, keepdims=True), 1e-9)
+        return (spans @ ways.T / np.linalg.norm(ways, axis=1)).max(axis=0, initial=-1)
 
     def label_members(self, labels: Iterable[tuple[int, str, str]]) -> None:
         """Write along members, as far as there is room. Each label is a row, a text and a colour."""
-        written = 0
+        tried = 0
         for row, text, colour in labels:
-            length = float(self.lengths[row])
-            if written >= MOST_LABELS or length < 16 or length < text_width(text) + 4:
+            length, width = float(self.lengths[row]), text_width(text) * self.picture.label_size
+            if tried >= MOST_LABELS or length < 16 or length < width + 2:
                 self.left_out = True
                 continue
             start, span = self.segments[row, :2], self.segments[row, 2:] - self.segments[row, :2]
             angle = (math.degrees(math.atan2(span[1], span[0])) + 90.5) % 180 - 90.5
-            above = 9 * np.array([math.sin(math.radians(angle)), -math.cos(math.radians(angle))])
+            above = (
+                10 * self.picture.label_size * np.array([math.sin(math.radians(angle)), -math.cos(math.radians(angle))])
+            )
             if abs(angle) < 20 and (start + span / 2)[1] > self.xy[:, 1].max() - 1:
                 above = -above
-            shares = (0.5, 0.3, 0.7) if length > 1.7 * text_width(text) else (0.5,)
-            places = (start + share * span + side * above for share in shares for side in (1, -1))
+            shares = np.array([0.5, 0.35, 0.65, 0.22, 0.78])
+            spots = start + shares[np.abs(shares - 0.5) * length <= (length - width) / 2, None] * span
+            clear = self._clear(row, spots, span / length * width)
+            if self.model.dimension == 2:
+                places = [spot + side * above for spot in (*spots[clear], *spots[~clear]) for side in (1, -1)]
+            else:  # among so many crossings, only a label that lies on one member alone says whose it is
+                places = list(spots[clear])
             self.left_out |= not self.picture.label(text, places, colour, angle)
-            written += 1
+            tried += 1
+
+    def _clear(self, row: int, spots: np.ndarray, extent: np.ndarray) -> np.ndarray:
+        """True for each spot on a member where no other member comes near a label that runs along `extent`."""
+        low, high = spots.min(axis=0) - np.abs(extent) - 4, spots.max(axis=0) + np.abs(extent) + 4
+        starts, ends = self.segments[:, :2], self.segments[:, 2:]
+        near = ((np.maximum(starts, ends) >= low) & (np.minimum(starts, ends) <= high)).all(axis=1)
+        near[row] = False
+        starts, spans = starts[near] @ (1, 1j), (ends[near] - starts[near]) @ (1, 1j)
+        points = (spots @ (1, 1j))[:, None] + np.linspace(-0.4, 0.4, 7) * (extent @ (1, 1j))
+        offsets = points[..., None] - starts
+        along = ((offsets * spans.conj()).real / np.maximum(np.abs(spans) ** 2, 1e-12)).clip(0, 1)
+        return (np.abs(offsets - along * spans) > 3.5).all(axis=(1, 2))
 
     def finish(self, display: DisplayUnits, keys: Sequence[tuple[str, str]] = (), notes: Sequence[str] = ()) -> str:
         """Add the axes, a scale and the legend, and return the SVG."""

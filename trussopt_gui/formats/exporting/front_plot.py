@@ -24,8 +24,8 @@ def front_plot(subject: Subject) -> str:
     for column in range(1, len(columns)):
         top, bottom = picture.height + 6, picture.height + 6 + tall
         picture.height = bottom + 50
-        x, across = _axis(values[:, 0], LEFT, RIGHT, 8, whole[0])
-        y, up = _axis(values[:, column], bottom, top, max(2, tall // 55), whole[column])
+        x, across = _axis(values[:, 0], LEFT, RIGHT, 11, whole[0])
+        y, up = _axis(values[:, column], bottom, top, max(2, tall // 40), whole[column])
         picture.lines([(at, top, at, bottom) for at in across] + [(LEFT, at, RIGHT, at) for at in up], FAINT, 0.6)
         picture.lines([(LEFT, top, LEFT, bottom), (LEFT, bottom, RIGHT, bottom)], MUTED)
         for at, text in across.items():

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
+from itertools import takewhile
 
 import numpy as np
 
@@ -58,7 +59,8 @@ def _fitted(blocks: Iterable[Block]) -> Iterator[Block]:
         elif isinstance(block, Figure):
             yield block
         elif block.rows:
-            table = replace(block, title=printable(block.title), header=[printable(name) for name in block.header])
+            header = [printable(name) for name in block.header]
+            table = replace(block, title=printable(block.title), header=header, note=printable(block.note))
             yield from _cut(table).without_blank_columns().in_parts(MOST_COLUMNS)
 
 
@@ -182,12 +184,16 @@ def _checks(subject: Subject) -> Iterator[Block]:
     yield Paragraph(remark)
     for member in worked:
         lines = member_check(subject.analysis, member, subject.display)
+        given = list(takewhile(lambda line: line.result and not line.numbers, lines[:-1]))
+        data = "; ".join(f"{line.title}: {' = '.join(filter(None, (line.formula, line.result)))}" for line in given)
+        lines = lines[len(given) :]
         rows = [(line.title, line.clause, line.formula, line.numbers, line.result) for line in lines]
         headings = (row for row, line in enumerate(lines) if not (line.formula or line.result))
         yield Table(
             f"Member {member}",
             ("Step", "Clause", "Formula", "With numbers", "Result"),
             rows,
+            data,
             strong=frozenset([*headings, len(rows) - 1]),
             failing=frozenset(row for row, line in enumerate(lines) if (line.utilization or 0) > FEASIBLE),
             whole=True,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from trussopt_gui.model.display import DisplayUnits
 from trussopt_gui.model.errors import InputError
-from trussopt_gui.model.schema import Model
+from trussopt_gui.model.schema import Ids, Model
 from trussopt_gui.model.steel.sections import find_section
 from trussopt_gui.model.variables import with_values
 from trussopt_gui.study import decide
@@ -56,7 +56,14 @@ class Subject:
     def limited(self) -> set[str]:
         """The members that some limit covers."""
         limits = self.model.limits
-        covers = [entry.members for entry in (*limits.stress, *limits.buckling, *limits.code)]
+        return self._covered([entry.members for entry in (*limits.stress, *limits.buckling, *limits.code)])
+
+    @cached_property
+    def buckling_checked(self) -> set[str]:
+        """The members that some limit guards against buckling."""
+        return self._covered([entry.members for entry in (*self.model.limits.buckling, *self.model.limits.code)])
+
+    def _covered(self, covers: list[Ids | None]) -> set[str]:
         return set(self.model.members) if None in covers else {member for names in covers for member in names or ()}
 
     @property

@@ -11,7 +11,7 @@ from trussopt_gui.formats.exporting.blocks import printable, shortened
 
 WIDTH, FONT = 900, 12.5
 """Pixels. Across a page, that makes text of about 7 points."""
-CELL = 4
+CELL = 3
 """Pixels: the grain at which taken room is remembered."""
 LONGEST_LABEL = 48
 INK, MUTED, FAINT, FAIL = "#1c2430", "#5c6777", "#d3d8e0", "#d21f3c"
@@ -42,6 +42,8 @@ class Picture:
     def __init__(self, title: str) -> None:
         self.title, self.height = _words(title, 105), 30.0
         self._parts = [f'<text x="6" y="18" font-size="14.5" font-weight="bold">{escape(self.title)}</text>']
+        self.label_size = 1.0
+        """As a share of `FONT`."""
         self._taken: set[tuple[int, int]] = set()
 
     def lines(self, segments: Iterable[Point], colour: str, width: float = 1.0, *, dashed: bool = False) -> None:
@@ -76,7 +78,7 @@ class Picture:
         """Take the room for a box centred here, if it is free and in the picture."""
         cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
         x, y = float(at[0]), float(at[1])
-        steps = [np.linspace(-size / 2, size / 2, math.ceil(size / 3) + 1).tolist() for size in (width, height)]
+        steps = [np.linspace(-size / 2, size / 2, math.ceil(size / CELL) + 1).tolist() for size in (width, height)]
         cells = {
             (int((x + u * cos - v * sin) // CELL), int((y + u * sin + v * cos) // CELL))
             for u in steps[0]
@@ -91,18 +93,19 @@ class Picture:
     def label(self, text: str, places: Iterable[Point], colour: str = INK, angle: float = 0.0) -> bool:
         """Write on a white ground, centred at the first of the places that is free."""
         text = _words(text)
-        width = text_width(text) + 3
+        width, size = text_width(text) + 2, self.label_size
         for x, y in places:
-            if self.claim((x, y), width, 9, angle):
-                box = f'x="{-width / 2:.1f}" y="-6" width="{width:.1f}" height="12" fill="#fff" fill-opacity="0.85"'
-                self._parts.append(f'<rect transform="translate({x:.1f} {y:.1f}) rotate({angle:.1f})" {box}/>')
-                self.text((x, y), text, colour, angle=angle)
+            if self.claim((x, y), (width - 2) * size, 8 * size, angle):
+                box = f'x="{-width / 2:.1f}" y="-5.5" width="{width:.1f}" height="11" fill="#fff" fill-opacity="0.8"'
+                words = f'<text y="4.3" text-anchor="middle" fill="{colour}">{escape(text)}</text>'
+                place = f"translate({x:.1f} {y:.1f}) rotate({angle:.1f}) scale({size:g})"
+                self._parts.append(f'<g transform="{place}"><rect {box}/>{words}</g>')
                 return True
         return False
 
     def label_beside(self, text: str, at: Point, ways: Iterable[Point], colour: str = INK, gap: float = 6.0) -> bool:
         """Write next to a point, in the first of these directions that has room."""
-        half = np.array([text_width(_words(text)) / 2 + 1.5 + gap, 5 + gap])
+        half = np.array([text_width(_words(text)) / 2 + 1, 5]) * self.label_size + gap
         return self.label(text, (np.add(at, half * way / np.abs(way).max()) for way in map(np.array, ways)), colour)
 
     def legend(self, keys: Sequence[tuple[str, str]], notes: Sequence[str] = ()) -> None:

@@ -119,7 +119,8 @@ def checks(subject: Subject) -> Table:
     for name, pull, push, use in zip(analysis.members, pulls, pushes, analysis.utilization.tolist(), strict=True):
         entry = subject.governing.get(("member", name)) if use > ROUND_OFF else None
         if entry:
-            rows.append([name, pull, push, entry.limit, entry.case, Use(use), "passes" if use <= FEASIBLE else "FAILS"])
+            passes = "buckling not checked" if push and name not in subject.buckling_checked else "passes"
+            rows.append([name, pull, push, entry.limit, entry.case, Use(use), passes if use <= FEASIBLE else "FAILS"])
         elif name in subject.limited and not (pull or push):
             rows.append([name, pull, push, "", "", Use(0.0), "no force"])
         else:

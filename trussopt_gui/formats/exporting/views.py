@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from trussopt_gui.formats.exporting.blocks import Use
+from trussopt_gui.formats.exporting.blocks import Use, shortened
 from trussopt_gui.formats.exporting.drawing import DIRECTIONS, LOAD, MEMBER, Drawing
 from trussopt_gui.formats.exporting.front_plot import front_plot
 from trussopt_gui.formats.exporting.subject import Subject, member_sizes
@@ -14,15 +14,17 @@ from trussopt_gui.model.display import rounded
 from trussopt_gui.model.errors import InputError, listing
 from trussopt_gui.study.analysis import FEASIBLE
 
-TENSION, COMPRESSION, BOTH, IDLE = SERIES[0], SERIES[5], SERIES[6], "#a2aab6"
+TENSION, COMPRESSION, IDLE = SERIES[0], SERIES[5], "#a2aab6"
 BANDS = {0.25: "#b4c6d4", 0.5: "#4fb3bf", 0.75: "#2a82ba", 0.9: "#2f4b9e", FEASIBLE: "#2a1259"}
 """The colour of each band of utilization, by its upper end."""
 MOST_KEYS = 24
 
 
-def _drawing(subject: Subject, title: str, direction: str, margin: float = 30) -> Drawing:
+def _drawing(subject: Subject, title: str, direction: str, margin: float = 30, *, labelled: bool = True) -> Drawing:
+    """A space truss with labels on its members or nodes gets more height."""
     seen = {"3d": "", "plan": ", in plan"}.get(direction, f", from the {direction}") * (subject.model.dimension == 3)
-    drawing = Drawing(subject.model, title + seen, direction, margin, 760 if direction == "3d" else 420)
+    tall = labelled and direction == "3d" and subject.model.dimension == 3
+    drawing = Drawing(subject.model, title + seen, direction, margin, 660 if tall else 420)
     drawing.supports()
     return drawing
 
@@ -34,7 +36,7 @@ def _row(subject: Subject, case: str) -> int:
 def nodes(subject: Subject, direction: str = "3d", case: str | None = None) -> str:
     drawing = _drawing(subject, "Nodes and supports", direction)
     drawing.members()
-    drawing.label_nodes({name: name for name in (*subject.model.supports, *subject.model.nodes)})
+    drawing.label_nodes(list(dict.fromkeys([*subject.model.supports, *subject.model.nodes])))
     return drawing.finish(subject.display)
 
 
@@ -75,7 +77,7 @@ def loads(subject: Subject, direction: str = "3d", case: str | None = None) -> s
     for name, factor in factors.items():
         for node, load in model.load_cases[name].loads.items():
             total[node] = total.get(node, 0.0) + factor * np.array(load)
-    drawing = _drawing(subject, f"Loads ({display.unit('force')}): {case}", direction, 58)
+    drawing = _drawing(subject, f"Loads ({display.unit('force')}): {case}", direction, 58, labelled=False)
     drawing.members(IDLE)
     drawing.loads({node: load.tolist() for node, load in total.items()}, display)
     weighed = any(model.load_cases[name].self_weight for name in factors)
@@ -87,13 +89,13 @@ def forces(subject: Subject, direction: str = "3d", case: str | None = None) -> 
     values = cleaned(analysis.forces)[analysis.ultimate if case is None else [_row(subject, case)]]
     pull, push = values.max(axis=0, initial=0), values.min(axis=0, initial=0)
     largest = np.where(pull >= -push, pull, push) * display.factor("force")
-    colours = np.array([IDLE, TENSION, COMPRESSION, BOTH])[(pull > 0) + 2 * (push < 0)].tolist()
+    colours = np.select([largest > 0, largest < 0], [TENSION, COMPRESSION], IDLE).tolist()
     title = f"Axial forces ({display.unit('force')}): {case or 'the largest in any case for strength'}"
     drawing = _drawing(subject, title, direction)
     drawing.members(colours, analysis.areas)
     order = np.argsort(-np.abs(largest), kind="stable").tolist()
     drawing.label_members((row, rounded(largest[row], 3), INK) for row in order)
-    keys = ((TENSION, "tension, positive"), (COMPRESSION, "compression"), (BOTH, "either, by case"), (IDLE, "no force"))
+    keys = ((TENSION, "tension, positive"), (COMPRESSION, "compression"), (IDLE, "no force"))
     return drawing.finish(display, [key for key in keys if key[0] in colours])
 
 
@@ -133,15 +135,18 @@ def deformed(subject: Subject, direction: str = "3d", case: str | None = None) -
     lengths = np.linalg.norm(analysis.displacements, axis=2)
     counted = analysis.service if analysis.service.any() else ~analysis.service
     row = int(np.where(counted, lengths.max(axis=1), -1).argmax()) if case is None else _row(subject, case)
-    drawing = _drawing(subject, f"Deformed shape: {analysis.cases[row]}", direction, 50)
+    drawing = _drawing(subject, f"Deformed shape: {analysis.cases[row]}", direction, 44, labelled=False)
     most, node = float(lengths[row].max()), int(lengths[row].argmax())
     times = float(f"{30 / (most * drawing.scale):.1g}") if most else 1.0
     drawing.picture.lines(drawing.segments.tolist(), IDLE, 0.8, dashed=True)
     drawing.move(analysis.displacements[row] * times)
     drawing.members(TENSION)
-    drawing.label_nodes({analysis.nodes[node]: f"{analysis.nodes[node]}: {display.text(most, 'displacement')}"})
+    drawing.picture.dot(drawing.xy[node], 6, "none", INK, 1.6)
+    largest = (
+        f"The ringed node, {shortened(analysis.nodes[node], 40)}, moves most: {display.text(most, 'displacement')}."
+    )
     keys = [(IDLE, "unloaded"), (TENSION, f"displacements × {rounded(times)}")]
-    return drawing.finish(display, keys, ["The node that moves most is labelled."])
+    return drawing.finish(display, keys, [largest])
 
 
 VIEWS: dict[str, Callable[[Subject, str, str | None], str]] = {

@@ -19,6 +19,8 @@ RESOLUTION = 720
 MARGIN, PAD, GAP = 450, 45, 90
 LONGEST_TEXT = 1500
 """Characters of one cell, so that a row always fits on a page."""
+SMALLEST_FIGURE = 0.75
+"""How far a figure shrinks rather than leave a gap at the foot of a page."""
 RED, TINT = "#c01530", "#e5e9f0"
 BOXES = {"good": ("#0b6a4a", "#e6f5ee"), "warning": ("#7d4a00", "#fdf3e0"), "bad": (RED, "#fde9ec")}
 
@@ -32,6 +34,15 @@ class Strip(NamedTuple):
     holds_next: bool = False
     head: "Strip | None" = None
     """What goes above it where it begins a page."""
+    shrunk: Callable[[float], "Strip"] | None = None
+    """Itself at a lesser height, if it can do with one."""
+
+
+class _Column(NamedTuple):
+    width: float
+    used: float
+    """Numbers end short of the column's edge where there is room, to stand clear of the text that follows."""
+    right: bool
 
 
 def pages(report: Report) -> bytes:
@@ -69,16 +80,19 @@ def _paint_at(painter: QPainter, strip: Strip, x: float, y: float) -> None:
 
 def _paginate(strips: Sequence[Strip], height: float) -> list[list[Strip]]:
     """Strips that hold together move to a new page together, unless they would overfill it too."""
-    needs = [strip.height for strip in strips]
+    least = [strip.height * (SMALLEST_FIGURE if strip.shrunk else 1) for strip in strips]
+    needs = least.copy()
     for place in reversed(range(len(strips) - 1)):
         needs[place] += needs[place + 1] * strips[place].holds_next
     sheets: list[list[Strip]] = [[]]
     used = 0.0
-    for strip, need in zip(strips, needs, strict=True):
+    for strip, own, need in zip(strips, least, needs, strict=True):
         held = bool(sheets[-1]) and sheets[-1][-1].holds_next
-        if sheets[-1] and used + (strip.height if held or need > height else need) > height:
+        if sheets[-1] and used + (own if held or need > height else need) > height:
             sheets.append([strip.head] if strip.head else [])
             used = strip.head.height if strip.head else 0.0
+        if strip.shrunk and used + strip.height > height:
+            strip = strip.shrunk(height - used)
         sheets[-1].append(strip)
         used += strip.height
     return sheets
@@ -157,9 +171,13 @@ class _Setter:
     def _figure(self, figure: Figure) -> Strip:
         renderer = QSvgRenderer(QByteArray(figure.svg.encode()))
         size = renderer.defaultSize()
-        scale = min(self.width / size.width(), (self.height - 700) / size.height())
-        box = QRectF(0, GAP, size.width() * scale, size.height() * scale)
-        return Strip(box.height() + 1.5 * GAP, lambda painter: renderer.render(painter, box))
+
+        def within(height: float) -> Strip:
+            scale = min(self.width / size.width(), (height - 1.5 * GAP) / size.height())
+            box = QRectF(0, GAP, size.width() * scale, size.height() * scale)
+            return Strip(box.height() + 1.5 * GAP, lambda painter: renderer.render(painter, box), shrunk=within)
+
+        return within(self.height)
 
     def _paragraph(self, paragraph: Paragraph) -> list[Strip]:
         words, role = paragraph
@@ -186,21 +204,24 @@ class _Setter:
         texts, numeric = [[shortened(text, LONGEST_TEXT) for text in row] for row in table.texts()], table.numeric()
         widths = self._widths(table, texts)
         abreast = 1
-        if table.header and not table.whole and len(texts) > 12:
+        if table.header and not table.whole and len(texts) > 20:
             abreast = max(1, min(3, int((self.width + 2 * GAP) // (sum(widths) + 2 * GAP))))
         step = (self.width + 2 * GAP) / abreast
-        if table.header:
-            widths = [width * (step - 2 * GAP) / sum(widths) for width in widths]
-        else:
+        if not table.header:
             widths[-1] = self.width - sum(widths[:-1])
+        stretch = (step - 2 * GAP) / sum(widths)
+        columns = [
+            _Column(width * stretch, width * (1 + 2 * stretch) / 3 if right else width * stretch, right)
+            for width, right in zip(widths, numeric, strict=True)
+        ]
         rows = []
         for place, row in enumerate(texts):
             font = self.strong if place in table.strong or place in table.failing else self.cell
-            rows.append(self._row(row, widths, numeric, font, RED if place in table.failing else INK))
+            rows.append(self._row(row, columns, font, RED if place in table.failing else INK))
         head = None
         if table.header:
             names = [shortened(name, 120) for name in table.header]
-            head = _beside([self._row(names, widths, numeric, self.strong, INK, TINT)] * abreast, step)
+            head = _beside([self._row(names, columns, self.strong, INK, TINT)] * abreast, step)
         deep = math.ceil(len(rows) / abreast)
         lines = [
             _beside(rows[line::deep], step)._replace(
@@ -230,19 +251,9 @@ class _Setter:
             room -= need
         return needs
 
-    def _row(
-        self,
-        texts: Sequence[str],
-        widths: Sequence[float],
-        numeric: Sequence[bool],
-        font: QFont,
-        ink: str,
-        tint: str = "",
-    ) -> Strip:
-        cells = [
-            self.text(text, font, width - 2 * PAD, ink, right)
-            for text, width, right in zip(texts, widths, numeric, strict=True)
-        ]
+    def _row(self, texts: Sequence[str], columns: Sequence[_Column], font: QFont, ink: str, tint: str = "") -> Strip:
+        pairs, widths = zip(texts, columns, strict=True), [column.width for column in columns]
+        cells = [self.text(text, font, column.used - 2 * PAD, ink, column.right) for text, column in pairs]
         height = max(cell.height for cell in cells) + 20
 
         def paint(painter: QPainter) -> None:

@@ -1,0 +1,57 @@
+"""The exported script, run in OpenSeesPy, confirms our forces."""
+
+import json
+import subprocess
+import sys
+from importlib.util import find_spec
+
+import numpy as np
+import pytest
+
+from tests.exporting.subjects import bracket, bracket_front, sample
+from trussopt_gui.formats.exporting import export
+from trussopt_gui.formats.exporting.subject import subject_of
+
+pytestmark = pytest.mark.skipif(not find_spec("openseespy"), reason="OpenSeesPy has no build for this platform")
+
+
+def run(subject, folder, *arguments, edit=lambda text: text):
+    path = folder / "truss.py"
+    export(subject, path)
+    path.write_text(edit(path.read_text()))
+    command = [sys.executable, path, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, check=False, cwd=folder)
+
+
+@pytest.mark.parametrize("name", ["10-bar", "72-bar", "roof-30m", "footbridge", "mast", "load-on-support"])
+def test_opensees_agrees(name, tmp_path):
+    subject = subject_of(sample(name))
+    done = run(subject, tmp_path, "--json")
+    assert done.returncode == 0, done.stderr
+    theirs, ours = json.loads(done.stdout)["load_cases"], subject.analysis.to_dict()["load_cases"]
+    assert list(theirs) == list(ours)
+    for case, solution in theirs.items():
+        for key, found in solution.items():
+            assert found.keys() == ours[case][key].keys()
+            expected = np.array([ours[case][key][item] for item in found])
+            np.testing.assert_allclose(list(found.values()), expected, rtol=0, atol=1e-8 * np.abs(expected).max())
+
+
+def test_a_design_has_its_own_sizes(tmp_path):
+    solved = json.loads(run(subject_of(bracket_front(), "2"), tmp_path, "--json").stdout)["load_cases"]["dead"]
+    assert solved["forces"] == pytest.approx({"strut": -40000, "tie": 50000})
+    assert solved["displacements"]["tip"][0] == pytest.approx(-40000 * 4000 / (200000 * 250))
+
+
+def test_the_script_reports_a_difference(tmp_path):
+    assert "The forces agree" in run(subject_of(bracket()), tmp_path).stdout
+    done = run(subject_of(bracket()), tmp_path, edit=lambda text: text.replace("-30000.0", "-30001.0"))
+    assert (done.returncode, "The forces DIFFER" in done.stdout) == (1, True)
+
+
+def test_names_come_through_as_they_are(tmp_path):
+    model = bracket(lambda name: f"{name} \"\"\" ''' \\ Träger\nprint('hello') # {{{{ 1 }}}}")
+    solved = json.loads(run(subject_of(model), tmp_path, "--json").stdout)["load_cases"]
+    assert {case: list(found["forces"]) for case, found in solved.items()} == {
+        case: list(model.members) for case in model.load_cases
+    }
