@@ -8,7 +8,9 @@ It exits with 1 where a target is missed.
 import argparse
 import sys
 import time
+from contextlib import AbstractContextManager
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
@@ -16,8 +18,10 @@ from benchmarks.section_peers import FEASIBLE, Peer
 from benchmarks.section_problems import PROBLEMS
 from trussopt_gui.formats.model_file import load_model
 from trussopt_gui.model.schema import DisplacementLimit, Model
+from trussopt_gui.search import plan
 from trussopt_gui.study.analysis import analyze
 from trussopt_gui.study.result import Options, Result
+from trussopt_gui.study.run import optimize
 
 ROOF = Path(__file__).resolve().parent.parent / "sample_models" / "roof-30m.truss.json"
 SEEDS_AGREE = 0.005
@@ -52,26 +56,36 @@ def _timed(work, *arguments):
 
 
 def _runs(model: Model, seeds: range) -> tuple[list[Result], float]:
-    from trussopt_gui.study.run import optimize
-
     runs = [_timed(optimize, model, Options(seed=seed)) for seed in seeds]
     return [result for result, _ in runs], float(np.median([seconds for _, seconds in runs]))
 
 
+def without_enumeration() -> AbstractContextManager:
+    """A default run tries every design of a problem this small. In this context it has to search."""
+    return mock.patch.object(plan, "ENUMERATION", 1e-12)
+
+
 def small(names: list[str], seeds: range) -> bool:
-    print(f"{'Problem':26}{'Redundants':>11}{'Designs':>9}{'Front':>7}{'Exact':>7}{'Search s':>10}{'Trying all s':>14}")
+    """The target is the default run's. The search alone shows what to expect of problems too large to enumerate."""
+    print(
+        f"{'Problem':26}{'Redundants':>11}{'Designs':>9}{'Front':>7}{'Peer s':>8}{'Exact':>7}{'Run s':>7}"
+        f"{'Search alone: exact':>21}{'missed':>8}{'s':>7}"
+    )
     met = True
     for name in names:
         model = PROBLEMS[name]()
         peer = Peer(model)
         front, enumerating = _timed(peer.front)
-        results, searching = _runs(model, seeds)
-        wrong = [differences(result, front) for result in results]
-        exact = wrong.count((0, 0))
+        results, running = _runs(model, seeds)
+        with without_enumeration():
+            searched, searching = _runs(model, seeds)
+        exact = [differences(result, front) for result in results].count((0, 0))
+        wrong = [differences(result, front) for result in searched]
         met &= exact == len(seeds)
         print(
-            f"{name:26}{analyze(model).redundancy:11}{peer.count():9,}{len(front):7}{f'{exact}/{len(seeds)}':>7}"
-            f"{searching:10.2f}{enumerating:14.2f}{'' if exact == len(seeds) else f'  (missing, extra): {wrong}'}",
+            f"{name:26}{analyze(model).redundancy:11}{peer.count():9,}{len(front):7}{enumerating:8.2f}"
+            f"{f'{exact}/{len(seeds)}':>7}{running:7.2f}{f'{wrong.count((0, 0))}/{len(seeds)}':>21}"
+            f"{max(missing for missing, _ in wrong):8}{searching:7.2f}",
             flush=True,
         )
     return met
@@ -105,7 +119,7 @@ def main() -> int:
     parser.add_argument("--only", choices=("small", "roof"))
     given = parser.parse_args()
     seeds = range(1, 2 if given.quick else given.seeds + 1)
-    _runs(PROBLEMS["king-post"](), range(1))  # so that no time includes compiling
+    _runs(PROBLEMS["king-post"](), range(1, 2))  # so that no time includes compiling
     met = given.only == "roof" or small(list(PROBLEMS)[: 2 if given.quick else None], seeds)
     met &= given.only == "small" or roof(dict(list(roofs().items())[: 1 if given.quick else None]), seeds)
     print("Every target is met." if met else "A target is missed.")

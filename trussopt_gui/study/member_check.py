@@ -35,16 +35,17 @@ def member_check(analysis: Analysis, member: str, display: DisplayUnits) -> list
     subject = _Subject(analysis, member, analysis.members.index(member), display)
     limits = analysis.model.limits
     lines = subject.data()
-    for code in subject.covering(limits.code):
+    by_code, by_euler = subject.covering(limits.code), subject.covering(limits.buckling)
+    for code in by_code:
         lines += subject.code(code)
-    for euler in subject.covering(limits.buckling):
+    for euler in by_euler:
         lines += subject.euler(euler)
     for stress in subject.covering(limits.stress):
         lines += subject.stress(stress)
-    if subject.demand(-1) and not (subject.covering(limits.code) or subject.covering(limits.buckling)):
+    if subject.demand(-1) and not (by_code or by_euler):
         lines.append(_note("Buckling", "Not checked, though the member is in compression. Add a code check."))
     uses = [line.utilization for line in lines if line.utilization is not None]
-    if not (uses or subject.covering(limits.code)):
+    if not (uses or by_code):
         return [*lines, CheckLine("", "Utilization", "", "", "No limit applies to this member's forces.", 0.0)]
     worst = max(uses, default=0.0)
     return [*lines, CheckLine("", "Utilization", "the largest above", "", verdict(worst), worst)]

@@ -78,7 +78,7 @@ class SectionPicker(QDialog):
     def choice(self) -> Choice | None:
         if self.single:
             section = self._current()
-            return section and section.name
+            return section.name if section else None
         if not self.rows.ticked:
             return None
         return self._whole_family() or tuple(section.name for section in catalogue(self.model, list(self.rows.ticked)))
