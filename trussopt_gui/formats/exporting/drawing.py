@@ -163,7 +163,7 @@ class Drawing:
     def finish(self, display: DisplayUnits, keys: Sequence[tuple[str, str]] = (), notes: Sequence[str] = ()) -> str:
         """Add the axes, a scale and the legend, and return the SVG."""
         picture = self.picture
-        picture.height += 34
+        picture.height += 40
         origin = np.array([WIDTH - 52, picture.height - 14])
         for name, axis in zip(self.model.axes, self.axes, strict=True):
             if np.linalg.norm(axis) > 0.05:

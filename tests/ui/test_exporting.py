@@ -1,0 +1,135 @@
+"""File ▸ Export, through the real menu and the real file dialog."""
+
+import csv
+from xml.etree import ElementTree
+
+import pytest
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
+
+from tests.exporting.subjects import SIZES, bracket, bracket_front
+from trussopt_gui.formats.model_file import load_model
+from trussopt_gui.study.result import History
+
+PATIENCE = 60_000
+
+
+class User:
+    """Clicks an item of the menu, and answers the dialogs that follow."""
+
+    def __init__(self, window, qtbot, folder):
+        self.window, self.qtbot, self.folder = window, qtbot, folder
+        self.titles, self.messages, self.hints = [], [], []
+        window.document.hinted.connect(self.hints.append)
+        self.timer = QTimer(window, interval=10)
+        self.timer.timeout.connect(self._answer)
+        self.timer.start()
+
+    def choose(self, id, name, kind=""):
+        self.name, self.kind = str(self.folder / name), kind
+        self.hints.clear()
+        menu, action = self.window.commands.menus["File/Export"], self.window.commands[f"export.{id}"]
+        menu.popup(self.window.pos())
+        assert action.isEnabled()
+        QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+
+    def export(self, id, name, kind=""):
+        self.choose(id, name, kind)
+        self.qtbot.waitUntil(lambda: any("Exported" in h for h in self.hints) or bool(self.messages), timeout=PATIENCE)
+        assert not self.messages
+        return self.folder / name
+
+    def open_front(self, index):
+        history = History(evaluations=(10, 20, 30), scores={"below": (3, 2, 1.5)}, disagreement={"size": (0.4, 0.1, 0)})
+        self.window.results.open_result(bracket_front().replace(history=history))
+        board, document = self.window.results.board, self.window.document
+        board.pick(board.current, index)
+        self.qtbot.waitUntil(
+            lambda: bool(document.shown) and f"{index + 1} of" in document.shown.title, timeout=PATIENCE
+        )
+
+    def _answer(self):
+        dialog = QApplication.activeModalWidget()
+        if isinstance(dialog, QFileDialog):
+            self.titles.append(dialog.windowTitle())
+            dialog.selectNameFilter(next(name for name in dialog.nameFilters() if name.startswith(self.kind)))
+            field = dialog.findChild(QLineEdit, "fileNameEdit")
+            field.setText(self.name)
+            QTest.keyClick(field, Qt.Key.Key_Return)
+        elif isinstance(dialog, QMessageBox):
+            self.messages.append(dialog.text())
+            QTest.keyClick(dialog, Qt.Key.Key_Escape)
+
+
+@pytest.fixture
+def user(window, qtbot, tmp_path):
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    made = User(window, qtbot, tmp_path)
+    yield made
+    made.timer.stop()
+
+
+def column(path, name):
+    with open(path, encoding="utf-8-sig", newline="") as file:
+        return [float(row[name]) for row in csv.DictReader(file)]
+
+
+def test_only_what_there_is_can_be_exported(window):
+    def enabled():
+        return {id[7:] for id, action in window.commands.table.items() if id.startswith("export.") and action.enabled()}
+
+    assert not enabled()
+    window.document.open(bracket())
+    assert enabled() == {"report", "tables", "dxf", "opensees", "picture"}
+
+
+def test_what_the_canvas_shows_is_exported(user, window):
+    user.open_front(1)
+    assert load_model(user.export("model", "two.truss.json")).members["tie"].area == SIZES[1]
+    assert "Design 2 of 5" in user.export("report", "two.html").read_text(encoding="utf-8")
+    assert user.titles[-1].endswith("Design 2 of 5")
+    window.document.show(None)
+    assert column(user.export("tables", "drawn.csv"), "Area (mm²)") == [500, 400]
+    assert column(user.export("front", "front.csv"), "size (mm²)") == list(SIZES)
+
+
+def test_the_chosen_type_completes_a_name(user, window, tmp_path):
+    window.document.open(bracket())
+    user.export("tables", "rev 1.2", "Forces")
+    assert column(tmp_path / "rev 1.2.csv", "dead (N)") == pytest.approx([-40000, 50000])
+    user.export("report", "calculation")
+    assert (tmp_path / "calculation.pdf").read_bytes().startswith(b"%PDF-")
+
+
+def test_a_completed_name_replaces_no_file_unasked(user, window, tmp_path):
+    window.document.open(bracket())
+    (tmp_path / "lines.dxf").write_text("old")
+    user.choose("dxf", "lines")
+    assert user.messages == ["lines.dxf exists. Replace it?"]
+    assert not any("Export" in hint for hint in user.hints)
+    assert (tmp_path / "lines.dxf").read_text() == "old"
+
+
+def test_a_failure_is_a_message(user, window, qtbot, tmp_path):
+    window.document.open(bracket(supports={"low": "xy"}))
+    user.choose("report", "loose.pdf")
+    qtbot.waitUntil(lambda: bool(user.messages), timeout=PATIENCE)
+    assert "mechanism" in user.messages[0]
+    assert not (tmp_path / "loose.pdf").exists()
+
+
+def test_every_view_as_a_picture(user):
+    user.open_front(2)
+    views = {
+        "picture": "0.50",
+        "picture.front": "Mass (kg)",
+        "picture.parallel": "Mass",
+        "picture.convergence": "Score",
+    }
+    for id, word in views.items():
+        assert word in "".join(ElementTree.parse(user.export(id, f"{id}.svg")).getroot().itertext())
+        image = QImage(user.export(id, f"{id}.png"))
+        colours = {image.pixel(x, y) for x in range(0, image.width(), 9) for y in range(0, image.height(), 9)}
+        assert image.width() > 600 and len(colours) > 10
