@@ -37,7 +37,9 @@ def command(
         list[str] | None,
         Option(metavar="TABLE=id,x,y", help="Name the columns of a file or sheet. Repeat it for each table."),
     ] = None,
-    decimal: Annotated[Literal["point", "comma"] | None, Option(help="Tables: the decimal mark.")] = None,
+    decimal: Annotated[
+        Literal["point", "comma"] | None, Option(help="Tables: the decimal mark, where no number shows it.")
+    ] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="Of text that is not UTF-8, as in cp1250.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object in place of the summary.")] = False,
 ) -> None:

@@ -163,7 +163,7 @@ def _supports(tables: Sequence[Cells], points: Points, axes: np.ndarray, remarks
     for cells, row, node in _at_nodes(tables, points, "support", *_HOLDS):
         flags = np.array([cells.flag(row, field) for field in _HOLDS])
         word = key(cells.name(row, "support")).removesuffix("support")
-        if cells.first(*_HOLDS) or word in _FREE:
+        if any(cells.cell(row, field) != "" for field in _HOLDS) or word in _FREE:
             pass  # flags say more than a word beside them
         elif word in _PINS:
             flags[:] = True

@@ -1,9 +1,10 @@
 """Reading a table's cells as ids, flags and numbers in the model's units. Errors name the file, row and column."""
 
+import re
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 
 from trussopt_gui.formats import text
+from trussopt_gui.formats.importing.headings import is_unit
 from trussopt_gui.formats.importing.layout import Table
 from trussopt_gui.formats.importing.outcome import Remarks
 from trussopt_gui.formats.importing.sheets import Cell, Row, is_numeric, shown
@@ -21,6 +22,7 @@ _FLAGS = {
     **dict.fromkeys(["1", "true", "yes", "y", "x", "fix", "fixed", "held", "restrained", "wahr", "ja", "✓"], True),
     **dict.fromkeys(["0", "false", "no", "n", "free", "falsch", "nein", *_NOTHING], False),
 }
+_WITH_UNIT = re.compile(r"([^A-Za-z]{0,40}\d(?:[eE][-+]?\d+)?) ?([A-Za-z'\"].*)")
 _SIBLINGS = (("x", "y", "z"), ("fx", "fy", "fz"))
 
 
@@ -47,7 +49,7 @@ class Cells:
                 raise InputError(f"{table.sheet.place}: columns {both} mean the same. Remove or rename one.")
         self._factors = {field: self._column_factor(field) for field in self._index if field in quantities}
         numeric = (self.cell(row, field) for row in table.rows for field in self._factors)
-        self._decimal = decimal or text.decimal_mark(cell for cell in numeric if isinstance(cell, str))
+        self._decimal = text.decimal_mark(cell for cell in numeric if isinstance(cell, str)) or decimal
         self._check_widths()
 
     def __iter__(self) -> Iterator[Row]:
@@ -123,24 +125,28 @@ class Cells:
 
     def _measure(self, row: Row, cell: str, field: str) -> tuple[float, float | None]:
         """The number, and the factor of the cell's own unit if it has one."""
+        if not text.is_number(cell):
+            if (match := _WITH_UNIT.fullmatch(cell)) and text.is_number(match[1]) and is_unit(match[2]):
+                return self._plain(row, match[1], field), self._factor(match[2], field)
+            if cell.endswith(('"', "″", "”")):  # as in 12'-6 1/2"
+                value, unit = read_measure(cell)
+                return value, self._factor(unit, field)
+        return self._plain(row, cell, field), None
+
+    def _plain(self, row: Row, cell: str, field: str) -> float:
+        """Where no cell shows the decimal mark, it is the one that goes with the delimiter, with a warning."""
         try:
-            return text.cell_number(cell, self._decimal, trust_point=self.table.sheet.delimiter == ","), None
+            return text.cell_number(cell, self._decimal, trust_point=self.table.sheet.delimiter == ",")
         except InputError as error:
-            if not text.is_number(cell):
-                with suppress(InputError):
-                    value, unit = read_measure(cell)
-                    if unit:
-                        return value, self._factor(unit, field)
-                raise
             usual = "," if self.table.sheet.delimiter == ";" else "."
-            if self._decimal or usual not in cell or cell.count(".") + cell.count(",") > 1:
+            if self._decimal or usual not in cell or not text.is_number(cell):
                 raise
             value = text.cell_number(cell, usual)
             self._decimal = usual
             self.remarks.warnings.append(
-                str(self.error(row, f"{error} It was read as {value:.10g}, and the rest of the table likewise.", field))
+                str(self.error(row, f"{error} It was read as {value:.10g}, and the rest likewise.", field))
             )
-            return value, None
+            return value
 
     def _column_factor(self, field: str) -> float | None:
         """A unit that only one of x, y and z states holds for all three."""

@@ -20,6 +20,8 @@ class Choices:
     units: Units | None = None
     """The model's, and those of numbers that state none."""
     up: Literal["y", "z"] = "z"
+    units_guessed: bool = False
+    """They are the preview's first offer, so that any use of them is a warning."""
 
     drawing_unit: str | None = None
     """Overrides the drawing's header."""

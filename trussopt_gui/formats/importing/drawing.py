@@ -94,19 +94,20 @@ class Drawing:
                     f"the drawing states no unit, and is {size_text([extent], 'units')} across. "
                     f"Give the units, as in --units {likely},N,kg."
                 )
-            remarks.notes.append(f"The drawing states no unit, and was read in {unit}.")
+            said = remarks.warnings if choices.units_guessed else remarks.notes
+            said.append(f"The drawing states no unit of length. It was taken as {unit}.")
             return unit
         unit = choices.drawing_unit or stated
         if not choices.drawing_unit and not size_is_plausible(extent * UNIT_SIZES[stated]):
             doubt = f"The drawing's header says {stated}, which makes it {size_text([extent], stated)} across."
             if given and size_is_plausible(extent * METRES[given]):
                 cure = f" To keep the header's unit, give --drawing-unit {stated}." if stated in METRES else ""
-                remarks.warnings.append(f"{doubt} That is implausible, so it was read in {given}.{cure}")
+                remarks.warnings.append(f"{doubt} That is implausible, so its unit was taken as {given}.{cure}")
                 return given
             if size_is_plausible(extent * METRES[likely]):
                 remarks.warnings.append(f"{doubt} If it was drawn in {likely}, give --drawing-unit {likely}.")
-        said = "as its header says" if unit == stated else f"though its header says {stated}"
-        remarks.notes.append(f"The drawing was read in {unit}, {said}.")
+        header = "as its header says" if unit == stated else f"though its header says {stated}"
+        remarks.notes.append(f"The drawing's unit is {unit}, {header}.")
         return unit
 
     def _describe_skipped(self, layers: list[str], remarks: Remarks) -> None:

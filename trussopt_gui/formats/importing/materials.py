@@ -114,6 +114,7 @@ class Properties:
             return alike[0]
         if grade := next((grade for grade in PRESETS if name_key(grade) == name_key(name)), None):
             self.materials[name] = preset(grade, self.base.units)
+            self.remarks.notes.append(f"Material {name} has the values of the preset {grade}.")
         elif name.casefold() == "steel" and not self._listed:
             steel = self.materials[name] = next(iter(self.base.materials.values()))
             strength = DisplayUnits(self.base.units).text(steel.yield_strength or 0, "stress")

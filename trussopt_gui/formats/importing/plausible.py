@@ -34,7 +34,7 @@ def likely_length_unit(extent: float) -> str:
 def doubts(model: Model) -> Iterator[str]:
     units = model.units
     extent = float(np.ptp(coordinates(model), axis=0).max())
-    if not size_is_plausible(metres := extent * METRES[units.length]):
+    if not size_is_plausible(extent * METRES[units.length]):
         size, likely = size_text([extent], units.length), likely_length_unit(extent)
         hint = f" It may be in {likely}." if size_is_plausible(extent * METRES[likely]) else ""
         yield f"The truss is {size} across, which is implausible. Check the unit of length.{hint}"

@@ -44,10 +44,8 @@ def read_files(paths: Sequence[Path], encoding: str | None = None) -> Source:
         return Drawing(files[0], read_lines(files[0], encoding))
     sheets = [sheet for file in files for sheet in read_sheets(file, encoding, remarks)]
     tables = [table for sheet in sheets for table in find_tables(sheet, truss_columns)]
-    if not tables:
-        raise InputError(
-            f"{listing([str(file) for file in files])}: no visible sheet holds anything. Choose another file."
-        )
+    if not any(sheet.rows for sheet in sheets):
+        raise InputError(f"{listing([str(file) for file in files])}: the file is empty. Choose another file.")
     uses = Counter(table.name for table in tables)
     for table in tables:
         if uses[table.name] > 1:

@@ -17,6 +17,7 @@ from trussopt_gui.formats.importing.sheets import Row, read_sheets
 from trussopt_gui.model.errors import InputError, listing
 from trussopt_gui.model.schema import CustomSection, Units
 from trussopt_gui.model.steel.sections import name_key
+from trussopt_gui.model.steel.shapes import tube
 from trussopt_gui.model.units import in_si
 
 SPREADS = (0.002, 20.0)
@@ -76,7 +77,7 @@ def read_section_table(path: Path, units: Units, warn: text.Warn = text.log_warn
             seen[name_key(name)], sections[name] = row.number, _section(cells, row)
         assumed |= cells.assumed
     if assumed:
-        warn(f"{path.name} states no unit for {listing(list(assumed))}, so they were read in {units.length}.")
+        warn(f"{path.name} states no unit for {listing(list(assumed))}, so the model's were taken: {units.length}.")
     if unread := [table.name for table in found if not table.kind and table.rows]:
         warn(f"No sections were found in {listing(unread)}.")
     for warning in remarks.warnings:
@@ -124,6 +125,8 @@ def _section(cells: Cells, row: Row) -> CustomSection:
     }
     if key(cells.name(row, "shape")) in ("shs", "square"):
         sizes["height"] = sizes["width"] = sizes["height"] or sizes["width"]
+    if not cells.name(row, "shape") or shape != "other":
+        shape = _from_name(cells, row, area, shape, sizes)
     symmetric = shape == "CHS" or (shape == "RHS" and sizes["height"] and sizes["height"] == sizes["width"])
     radius = _least_radius(cells, row, area, bool(symmetric))
     outer = min(filter(None, (sizes["height"], sizes["width"])), default=math.inf)
@@ -136,6 +139,25 @@ def _section(cells: Cells, row: Row) -> CustomSection:
     if curve and curve not in _CURVES:
         raise cells.error(row, f"'{curve[:40]}' is not a buckling curve. Use {', '.join(_CURVES)}.", "curve")
     return CustomSection.model_validate({"area": area, "radius": radius, "shape": shape, "curve": curve, **sizes})
+
+
+def _from_name(cells: Cells, row: Row, area: float, shape: str, sizes: dict[str, Any]) -> str:
+    """The shape that a name like `CHS 60.3x4` gives. It fills in `sizes` too, in mm, where they agree with the area."""
+    name = name_key(cells.name(row, cells.first("name") or "id"))
+    match = re.search(r"(chs|shs|rhs)(\d+(?:\.\d+)?(?:x\d+(?:\.\d+)?){1,2})$", name)
+    if not match or shape not in ("other", named := _SHAPES[match[1]]):
+        return shape
+    *outer, wall = (float(f"{float(size) * 1e-3 / in_si(cells.units, 'length'):.12g}") for size in match[2].split("x"))
+    if named == "CHS":
+        fits = len(outer) == 1 and abs(tube(outer[0], wall)[0] - area) <= 0.02 * area
+    else:  # round corners take up to 4.3 t² from the area with square ones
+        fits = -0.01 * area <= 2 * wall * (outer[0] + outer[-1] - 2 * wall) - area <= 4.3 * wall**2 + 0.01 * area
+    if not fits:
+        return shape
+    sizes["height"], sizes["thickness"] = sizes["height"] or outer[0], sizes["thickness"] or wall
+    if named == "RHS":
+        sizes["width"] = sizes["width"] or outer[-1]
+    return named
 
 
 def _optional(cells: Cells, row: Row, field: str) -> float | None:

@@ -25,7 +25,7 @@ from trussopt_gui.model.measures import unit_size
 from trussopt_gui.model.schema import Units
 from trussopt_gui.model.units import METRES, NEWTONS
 
-NEEDED = (
+_NEEDED = (
     "Nodes need x and y, members start and end, supports a node with support or ux and uy, "
     "loads a node with fx or fy, and materials E."
 )
@@ -75,7 +75,8 @@ class Tables:
         imported = assemble(self.name, read, units, choices.up, remarks)
         if assumed := list(dict.fromkeys(heading for cells in read for heading in cells.assumed)):
             system = f"{units.length}, {units.force} and {units.mass}"
-            remarks.notes.insert(len(read), f"No unit is stated for {listing(assumed)}: read in {system}.")
+            said = remarks.warnings if choices.units_guessed else remarks.notes
+            said.insert(0, f"No unit is stated for {listing(assumed)}. The units were taken as {system}.")
         return imported
 
     def _named(self, name: str) -> Table:
@@ -117,9 +118,9 @@ def _with_headings(table: Table, headings: Sequence[str]) -> Table:
     """A unit in the table's own heading stays."""
     for heading in headings:
         if key(heading) and not read_heading(heading, lambda name: FIELDS.get(key(name))).field:
-            raise InputError(f"{table.name}: '{heading}' is not a known column. {NEEDED} Use - to leave a column out.")
+            raise InputError(f"{table.name}: '{heading}' is not a known column. {_NEEDED} Use - to leave a column out.")
     if not (found := truss_columns(headings, None)):
-        raise ColumnsNeeded(f"{table.name}: the columns {', '.join(headings)} are not enough. {NEEDED}", table.name)
+        raise ColumnsNeeded(f"{table.name}: the columns {', '.join(headings)} are not enough. {_NEEDED}", table.name)
     kind, columns = found
     rows, passed, old = table.rows, table.passed_over, table.columns
     if (

@@ -11,7 +11,7 @@ from trussopt_gui.formats.importing import IMPORT_SUFFIXES
 from trussopt_gui.formats.importing.choices import UNIT_NAMES, Choices
 from trussopt_gui.formats.importing.outcome import Imported, Remarks
 from trussopt_gui.formats.importing.reader import Source, read_files
-from trussopt_gui.formats.importing.tables import NEEDED, ColumnsNeeded, Tables
+from trussopt_gui.formats.importing.tables import ColumnsNeeded, Tables
 from trussopt_gui.model.errors import InputError, TrussError, listing
 from trussopt_gui.model.schema import Model, Units
 from trussopt_gui.ui.dialogs.form import Dialog, Preview
@@ -20,6 +20,11 @@ from trussopt_gui.ui.importing.layers import LayerPanel
 from trussopt_gui.ui.settings import last_folder
 from trussopt_gui.ui.theme import theme
 from trussopt_gui.ui.widgets import Label, in_background, row
+
+_HOW = (
+    "Choose from the list above each column. Nodes need x and y, and members a start node and an end node. "
+    "Supports and loads need a node, and materials a modulus. If the table is no part of the truss, untick it."
+)
 
 
 def import_files(parent: QWidget, paths: Sequence[Path] = ()) -> Model | None:
@@ -75,13 +80,13 @@ class ImportDialog(Dialog):
         self.body.addLayout(right, 1)
 
     def _start(self, source: Source, units: Units) -> None:
-        self._source = source
+        self._source, self._offered = source, units
         if isinstance(source, Tables):
             self.panel = ColumnPanel(source)
-            hint = "The model's units, and those of columns that state none. Check them against the size."
+            hint = "The units are the model's, and those of columns that state none."
         else:
             self.panel = LayerPanel(source)
-            hint = "The drawing's unit of length is the first. Check it against the size."
+            hint = "Check the unit of length against the size shown."
         self.settings.setFixedWidth(500 if isinstance(source, Tables) else 350)
         self._left.insertWidget(0, Label(hint, "hint"))
         self._left.addWidget(self.panel, 1)
@@ -105,7 +110,7 @@ class ImportDialog(Dialog):
     def _choices(self) -> Choices:
         assert self.panel
         units = Units.model_validate({kind: chooser.currentText() for kind, chooser in self.units.items()})
-        return self.panel.fill(Choices(units, "y" if self.up.currentText() == "y" else "z"))
+        return self.panel.fill(Choices(units, "y" if self.up.currentText() == "y" else "z", units == self._offered))
 
     def _rebuild(self) -> None:
         self.model = None
@@ -124,7 +129,7 @@ class ImportDialog(Dialog):
     def _show(self, outcome: Model | TrussError) -> None:
         if isinstance(outcome, ColumnsNeeded):
             self.complain(None)
-            self._show_nothing(f"Say what each column of {outcome.table} is", Remarks(notes=[NEEDED]))
+            self._show_nothing(f"Say what each column of {outcome.table} is", Remarks(notes=[_HOW]))
         elif isinstance(outcome, TrussError):
             self.complain(outcome)
             self._show_nothing("No truss yet", Remarks())

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QListWidget, QL
 from trussopt_gui.formats.importing.choices import Choices
 from trussopt_gui.model.display import DisplayUnits
 from trussopt_gui.model.errors import InputError
+from trussopt_gui.model.units import METRES
 from trussopt_gui.ui.widgets import Label, button, count, row
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ class LayerPanel(QWidget):
 
     def __init__(self, drawing: "Drawing") -> None:
         super().__init__()
+        self._same_unit = drawing.lines.unit in (None, *METRES)
         self.layers, usual = QListWidget(), set(drawing.usual_layers)
         for name in sorted(drawing.lines.layers, key=lambda name: (name not in usual, name.casefold())):
             state = ", off in the drawing" if name in drawing.lines.hidden else ""
@@ -49,7 +51,7 @@ class LayerPanel(QWidget):
         self.tolerance.textChanged.connect(self.changed)
 
     def fill(self, choices: Choices) -> Choices:
-        """The unit of length that the dialog shows is the drawing's too."""
+        """The unit of length that the dialog shows is the drawing's too, unless that is one which no model has."""
         assert choices.units
         typed = self.tolerance.text().strip()
         try:
@@ -58,7 +60,7 @@ class LayerPanel(QWidget):
             raise InputError(f"Merge ends within: {error}") from None
         return replace(
             choices,
-            drawing_unit=choices.units.length,
+            drawing_unit=choices.units.length if self._same_unit else None,
             layers=tuple(item.data(_NAME) for item in self._items() if item.checkState() == Qt.CheckState.Checked),
             layers_as=self.layers_as.currentData(),
             tolerance=tolerance,
