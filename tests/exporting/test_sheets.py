@@ -83,12 +83,14 @@ def test_a_workbook_has_every_table_as_numbers(tmp_path):
     export(subject_of(bracket_front(seed=2**62 + 1), "3"), tmp_path / "out.xlsx")
     book = load_workbook(tmp_path / "out.xlsx")
     assert book.sheetnames[:3] == ["Summary", "Front", "Members"]
-    assert {"Forces", "Displacements", "Reactions", "Cut list", "Nodes", "Loads", "Materials"} <= set(book.sheetnames)
+    assert {"Axial forces", "Displacements", "Reactions", "Cut list", "Nodes", "Loads", "Materials"} <= set(
+        book.sheetnames
+    )
     summary = dict(book["Summary"].values)
     assert summary["Verdict"].startswith("Feasible")
     assert (summary["Design"], summary["Seed"]) == ("Design 3 of 5", str(2**62 + 1))
     assert summary["Mass (kg)"] == pytest.approx(28.8)
-    assert dict(list(book["Forces"].values)[1:]) == pytest.approx({"strut": -40000, "tie": 50000})
+    assert dict(list(book["Axial forces"].values)[1:]) == pytest.approx({"strut": -40000, "tie": 50000})
     assert [row[0].font.bold for row in book["Front"].iter_rows(min_row=2)] == [False, False, True, False, False]
 
 

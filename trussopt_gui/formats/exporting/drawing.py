@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from trussopt_gui.formats.exporting.svg import INK, MUTED, WIDTH, Picture, text_width
+from trussopt_gui.formats.exporting.svg import FAIL, INK, MUTED, WIDTH, Picture, text_width
 from trussopt_gui.model.display import DisplayUnits, rounded
 from trussopt_gui.model.errors import InputError
 from trussopt_gui.model.geometry import connectivity, coordinates, vertical_axis
@@ -60,14 +60,16 @@ class Drawing:
         self.segments = self.xy[self.ends].reshape(-1, 4)
 
     def members(self, colours: Sequence[str] | str = MEMBER, areas: np.ndarray | None = None) -> None:
-        """With `areas`, a line's width follows the square root of its member's."""
-        widest = min(max(self.spacing / 9, 0.8), 6.0 if self.model.dimension == 2 else 3.5)
+        """With `areas`, a line's width follows the square root of its member's. Those that fail lie on top."""
+        widest = min(
+            max(self.spacing / (9 if len(self.ends) < 1000 else 24), 0.5), 6.0 if self.model.dimension == 2 else 3.5
+        )
         shares = np.full(len(self.ends), 0.3) if areas is None else np.sqrt(areas / (areas.max() or 1.0))
         widths = np.maximum(np.round(4 * widest * shares) / 4, min(widest / 2, 1.0)).tolist()
         alike: dict[tuple[float, str], list[int]] = {}
         for row, width in enumerate(widths):
             alike.setdefault((width, colours if isinstance(colours, str) else colours[row]), []).append(row)
-        for (width, colour), rows in sorted(alike.items(), reverse=True):
+        for (width, colour), rows in sorted(alike.items(), key=lambda item: (item[0][1] == FAIL, -item[0][0])):
             self.picture.lines(self.segments[rows].tolist(), colour, width)
         if self.spacing > 24:
             for point in self.xy:
@@ -102,16 +104,16 @@ class Drawing:
                 if value and np.linalg.norm(axis) > 0.05:
                     way, at = axis / np.linalg.norm(axis) * np.sign(value), self.xy[self.rows[node]]
                     ahead, behind = self._crowding(node, np.array([way, -way]))
-                    out = way if ahead < behind - 0.05 else -way
+                    out = way if ahead < behind - 0.05 and not (node in self.model.supports and way[1] > 0.9) else -way
                     near, far = at + 4 * out, at + (22 + 16 * abs(value) / largest) * out
                     self.picture.arrow(*((near, far) if out @ way > 0 else (far, near)), LOAD)
                     texts.append((rounded(abs(value) * display.factor("force")), far, out))
-        for text, far, out in texts[:MOST_LABELS]:
+        for text, far, out in texts if len(texts) <= MOST_LABELS else ():
             self.left_out |= not self.picture.label_beside(text, far, [out, (0, -1), (0, 1)], LOAD, 3)
         self.left_out |= len(texts) > MOST_LABELS
 
     def label_nodes(self, names: Sequence[str]) -> None:
-        for node in names[:MOST_LABELS]:
+        for node in names if len(names) <= MOST_LABELS else ():
             ways = _ROUND_A_NODE[np.argsort(self._crowding(node, _ROUND_A_NODE).round(2), kind="stable")]
             self.left_out |= not self.picture.label_beside(node, self.xy[self.rows[node]], ways, gap=4)
         self.left_out |= len(names) > MOST_LABELS

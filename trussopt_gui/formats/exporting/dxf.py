@@ -44,7 +44,7 @@ def centre_lines(model: Model) -> bytes:
 
     height = float(np.median(np.linalg.norm(points[ends[:, 1]] - points[ends[:, 0]], axis=1))) / 20 or 1.0
     for layer, ids, places in zip(
-        names, (model.nodes, model.members), (points, points[ends].mean(axis=1)), strict=True
+        names, (list(model.nodes), list(model.members)), (points, points[ends].mean(axis=1)), strict=True
     ):
         drawing.layers.get(layer).off()
         for name, place in zip(ids, places.tolist(), strict=True):

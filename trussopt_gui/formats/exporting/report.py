@@ -164,7 +164,7 @@ def _response(subject: Subject) -> Iterator[Block]:
     analysis = subject.analysis
     if analysis.cases:
         yield Figure(views.forces(subject))
-        yield replace(tables.forces(subject), title="Axial forces")
+        yield tables.forces(subject)
         yield Figure(views.deformed(subject))
         table = tables.displacements(subject, analysis.service if analysis.service.any() else None)
         yield replace(table, note="In the cases that are checked for displacement." * bool(analysis.service.any()))
@@ -207,15 +207,16 @@ def _worked(subject: Subject) -> tuple[list[str], str]:
         row for row in np.argsort(-analysis.utilization, kind="stable") if analysis.members[row] in subject.limited
     ]
     if subject.choices.all_checks:
-        return [analysis.members[row] for row in order], "Every member that has a limit is worked below."
-    sizes, worst = member_sizes(model), {}
+        return [analysis.members[row] for row in order], "Every member that has a limit is worked below:"
+    sizes = member_sizes(model)
+    worst: dict[tuple[str, str, str], str] = {}
     for row in order:
         name = analysis.members[row]
         worst.setdefault((rounded(sizes[row][0], 6), sizes[row][1], model.members[name].material), name)
     remark = "Worked below is the member with the largest utilization in each size and material"
     if len(worst) > MOST_WORKINGS:
         remark += f", for the worst {MOST_WORKINGS} of {len(worst):,} sizes"
-    return list(worst.values())[:MOST_WORKINGS], f"{remark}."
+    return list(worst.values())[:MOST_WORKINGS], f"{remark}:"
 
 
 def _cut_list(subject: Subject) -> Iterator[Block]:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -69,7 +70,7 @@ def _summary(subject: Subject) -> Table:
     analysis, verdict = subject.analysis, statements.verdict(subject)
     figures = {tables.headed(subject, "Mass", "mass"): analysis.mass}
     figures |= zip((name for name, _ in tables.objective_columns(subject)), analysis.objectives, strict=True)
-    rows = [
+    rows: list[Sequence[Cell]] = [
         ("Verdict", verdict.text),
         ("Model", subject.name),
         ("Design", subject.title),

@@ -55,13 +55,13 @@ class Subject:
     @cached_property
     def limited(self) -> set[str]:
         """The members that some limit covers."""
-        limits = self.model.limits
-        return self._covered([entry.members for entry in (*limits.stress, *limits.buckling, *limits.code)])
+        return self.buckling_checked | self._covered([entry.members for entry in self.model.limits.stress])
 
     @cached_property
     def buckling_checked(self) -> set[str]:
         """The members that some limit guards against buckling."""
-        return self._covered([entry.members for entry in (*self.model.limits.buckling, *self.model.limits.code)])
+        limits = self.model.limits
+        return self._covered([entry.members for entry in limits.buckling] + [entry.members for entry in limits.code])
 
     def _covered(self, covers: list[Ids | None]) -> set[str]:
         return set(self.model.members) if None in covers else {member for names in covers for member in names or ()}

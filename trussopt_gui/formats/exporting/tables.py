@@ -145,7 +145,7 @@ def forces(subject: Subject) -> Table:
     values = (cleaned(analysis.forces) * subject.display.factor("force")).T.tolist()
     rows = [[name, *row] for name, row in zip(analysis.members, values, strict=True)] if analysis.cases else []
     header = ["Member", *(headed(subject, case, "force") for case in analysis.cases)]
-    return Table("Forces", header, rows, "Tension is positive.")
+    return Table("Axial forces", header, rows, "Tension is positive.")
 
 
 def displacements(subject: Subject, cases: np.ndarray | None = None) -> Table:
