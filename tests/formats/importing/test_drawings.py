@@ -138,7 +138,7 @@ def test_layers_are_chosen_and_become_groups_or_substructures(take):
     parts = take(layers_as="substructures").model
     assert parts.substructures == groups and not parts.area_variables
     assert bars(take(layers=("gr*", "WEB"))) == shape([(C, A), (B, D)])
-    with pytest.raises(InputError, match="called Cords. Choose from: Chords, Web, Grid"):
+    with pytest.raises(InputError, match=r"called Cords. Choose from: Chords, Web, Grid"):
         take(layers=("Cords",))
 
 

@@ -8,7 +8,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from tests.helpers import run_python
+from tests.helpers import ROOT, run_python
 from trussopt_gui.cli import main
 from trussopt_gui.formats.importing import limits
 from trussopt_gui.formats.importing.choices import Choices, parse_units
@@ -175,7 +175,7 @@ def test_up_turns_supports_and_loads_too(take):
 
 
 def test_a_load_out_of_the_plane_is_never_dropped(take):
-    with pytest.raises(InputError, match="no column z. The load at node 3 acts along z"):
+    with pytest.raises(InputError, match=r"no column z. The load at node 3 acts along z"):
         take(loads="node,fx,fz\n3,0,-5\n")
     imported = take(nodes="id,x,y,z\n1,0,0,0\n2,1000,0,0\n3,0,2000,0\n", loads="node,fx,fz\n3,0,-5\n")
     assert imported.model.load_cases["case 1"].loads == {"3": (0, 0, -5)}
@@ -422,6 +422,15 @@ def test_a_mistyped_table_gives_a_model_or_a_message(take):
         except InputError:
             outcomes.add("refused")
     assert outcomes == {True, "refused"}
+
+
+def test_the_example_in_the_manual(folder):
+    example = (ROOT / "docs" / "import.md").read_text("utf-8").split("```text\n")[1].split("```")[0]
+    (folder / "all.csv").write_text(example)
+    imported = build(folder, None)
+    assert imported.model.units == parse_units("m,kN,kg") and imported.remarks.warnings == []
+    forces = analyze(imported.model).to_dict()["load_cases"]["snow"]["forces"]
+    assert forces == pytest.approx({"AB": 80 / 3, "AC": -100 / 3, "BC": -100 / 3})
 
 
 def test_the_command(folder, capsys):

@@ -26,15 +26,17 @@ _HOLDS, _FORCES = ("ux", "uy", "uz"), ("fx", "fy", "fz")
 Points = dict[str, tuple[float, ...]]
 
 
-def assemble(name: str, tables: Sequence[Cells], units: Units, up: str, remarks: Remarks) -> Imported:
+def assemble(name: str, source: str, tables: Sequence[Cells], units: Units, up: str, remarks: Remarks) -> Imported:
+    """`source` names the files, for messages."""
+
     def of(kind: str) -> list[Cells]:
         return [cells for cells in tables if cells.table.kind == kind]
 
     for kind, columns in (("nodes", "id, x and y"), ("members", "id, start and end")):
         count = sum(len(cells.table.rows) for cells in of(kind))
-        places = listing(list(dict.fromkeys(str(cells.table.sheet.path) for cells in of(kind) or tables))) or name
+        places = listing(list(dict.fromkeys(str(cells.table.sheet.path) for cells in of(kind))))
         if not count:
-            raise InputError(f"{places}: no {kind} were found. Add a table with the columns {columns}.")
+            raise InputError(f"{places or source}: no {kind} were found. Add a table with the columns {columns}.")
         limits.check_count(count, kind, places, "Split the truss into parts.")
 
     points = _nodes(of("nodes"), of("members"), remarks)
@@ -120,7 +122,8 @@ def _loads(tables: Sequence[Cells], points: Points, remarks: Remarks) -> dict[st
         )
     cases: dict[str, Points] = {}
     above: dict[Cells, str] = {}
-    summed, continued = {}, []
+    summed: dict[str, None] = {}
+    continued = []
     for cells, row, node in _at_nodes(tables, points, *_FORCES):
         force = tuple(cells.number(row, field) or 0.0 for field in _FORCES)
         case = cells.name(row, "case") or above.get(cells) or (own.get(cells) if len(own) > 1 else None)

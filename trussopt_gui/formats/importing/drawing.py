@@ -147,23 +147,16 @@ def _with_members(
     model: Model, frame: Wireframe, layers: list[str], on_layer: np.ndarray
 ) -> tuple[Model, dict[str, list[str]]]:
     """Also the members of each layer. A layer's name can't hold a slash, so one that names a section has _ for it."""
-    sections = [
-        known_section(model, name, name.replace("_", "/")) if _may_be_section(name) else None for name in layers
-    ]
+    sections = [known_section(model, name.replace("_", "/")) for name in layers]
     material, area, nodes = next(iter(model.materials)), default_area(model), list(model.nodes)
     members: dict[str, Member] = {}
     groups: dict[str, list[str]] = {}
     for number, ((start, end), layer) in enumerate(zip(frame.members.tolist(), on_layer.tolist(), strict=True), 1):
-        section = sections[layer]
+        section = found.name if (found := sections[layer]) else None
         ends = nodes[start], nodes[end]
         members[f"M{number}"] = Member(nodes=ends, material=material, area=None if section else area, section=section)
         groups.setdefault(layers[layer], []).append(f"M{number}")
     return model.replace(members=members), groups
-
-
-def _may_be_section(layer: str) -> bool:
-    """Saves the search for a near name that a failed look-up makes."""
-    return layer.upper().startswith(("EN", "AISC"))
 
 
 def _describe_joining(frame: Wireframe, tolerance: str, remarks: Remarks) -> None:

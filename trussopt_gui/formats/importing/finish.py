@@ -8,15 +8,16 @@ from trussopt_gui.formats.importing.plausible import doubts
 from trussopt_gui.model.defaults import default_range
 from trussopt_gui.model.errors import InputError, listing
 from trussopt_gui.model.schema import Model
-from trussopt_gui.model.steel.sections import find_section
+from trussopt_gui.model.steel.sections import Section, find_section, name_key
+from trussopt_gui.model.steel.standards import FAMILIES
 from trussopt_gui.model.validation import analysis_findings, check_references
 
 
-def known_section(model: Model, *spellings: str) -> str | None:
-    """The full name of the section that one of these spells."""
-    for name in spellings:
+def known_section(model: Model, name: str) -> Section | None:
+    """The built-in section of this name. The first test saves the search for a near name that a failure makes."""
+    if name_key(name).startswith(tuple(map(name_key, FAMILIES))):
         with suppress(InputError):
-            return find_section(model, name).name
+            return find_section(model, name)
     return None
 
 

@@ -76,7 +76,7 @@ def _stacked(sheet: Sheet, rows: list[Row], header: Header) -> Iterator[Table]:
     for row in rows:
         filled = _filled(row)
         first = shown(filled[0])
-        found = _as_header(row.cells, header, hint)
+        found = None if table.rows and _has_serials(filled) else _as_header(row.cells, header, hint)
         if found and _is_header(found[1], table, len(filled)):
             if stands_alone := table.kind or _is_data(table.rows):
                 yield table
@@ -91,6 +91,11 @@ def _stacked(sheet: Sheet, rows: list[Row], header: Header) -> Iterator[Table]:
         else:
             table.rows.append(row)
     yield table
+
+
+def _has_serials(filled: list[Cell]) -> bool:
+    """A quick way past the rows of a long table, such as `M103, N51, N52, steel`."""
+    return sum(shown(cell)[-2:].isdigit() for cell in filled) > 1
 
 
 def _is_header(columns: list[Column], table: Table, filled: int) -> bool:

@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 
 from trussopt_gui.formats.importing.cells import Cells
+from trussopt_gui.formats.importing.finish import known_section
 from trussopt_gui.formats.importing.outcome import Remarks, counted
 from trussopt_gui.formats.importing.sheets import Row
 from trussopt_gui.model.defaults import default_area
 from trussopt_gui.model.display import DisplayUnits
-from trussopt_gui.model.errors import InputError, listing
-from trussopt_gui.model.findings import did_you_mean
+from trussopt_gui.model.errors import listing
+from trussopt_gui.model.findings import did_you_mean, quoted
 from trussopt_gui.model.schema import Material, Member, Model
 from trussopt_gui.model.steel.materials import PRESETS, preset
-from trussopt_gui.model.steel.sections import Section, find_section, name_key
+from trussopt_gui.model.steel.sections import Section, name_key, nearest
 from trussopt_gui.model.units import in_si
 
 STEEL_MODULI = (190e9, 215e9)
@@ -27,7 +28,7 @@ class Properties:
         self.materials: dict[str, Material] = {}
         self._material_areas: dict[str, float | None] = {}
         self._section_areas: dict[str, float | None] = {}
-        self._sections: dict[str, Section | InputError] = {}
+        self._sections: dict[str, Section | None] = {}
         self._inline: dict[tuple[str, Material], str] = {}
         self._unsized: list[str] = []
         self._disagreeing: list[str] = []
@@ -52,13 +53,15 @@ class Properties:
         area = cells.positive(row, "area")
         if label := cells.name(row, "section"):
             area = area or self._section_areas.get(name_key(label))
-            section = self._section(label)
-            if isinstance(section, Section):
+            if label not in self._sections:
+                self._sections[label] = known_section(self.base, label)
+            if section := self._sections[label]:
                 if area and abs(area / section.area - 1) > AREA_AGREEMENT:
                     self._disagreeing.append(name)
                 return Member(nodes=ends, material=material, section=section.name)
             if not area:
-                raise cells.error(row, f"{section} Or give its area, in a column or a table of sections.", "section")
+                cure = f"Did you mean {quoted(nearest(self.base, label)[0])}? Or give its area, in a column or a table."
+                raise cells.error(row, f"Unknown section {quoted(label)}. {cure}", "section")
         if not (area := area or self._material_areas.get(material)):
             self._unsized.append(name)
         return Member(nodes=ends, material=material, area=area or default_area(self.base))
@@ -74,7 +77,7 @@ class Properties:
         if self._disagreeing:
             names = listing(self._disagreeing)
             remarks.warnings.append(f"The area given for member {names} is not its section's. The section was taken.")
-        if unknown := [label for label, found in self._sections.items() if not isinstance(found, Section)]:
+        if unknown := [label for label, found in self._sections.items() if not found]:
             remarks.notes.append(
                 f"{counted(len(unknown), 'section')} in no catalogue became areas: {listing(unknown)}."
             )
@@ -87,14 +90,6 @@ class Properties:
             else:
                 remarks.warnings.append(f"Material {name} has no density, so it weighs nothing. Give it one.")
         return self.materials
-
-    def _section(self, label: str) -> Section | InputError:
-        if label not in self._sections:
-            try:
-                self._sections[label] = find_section(self.base, label)
-            except InputError as error:
-                self._sections[label] = error
-        return self._sections[label]
 
     def _material_of(self, cells: Cells, row: Row) -> str:
         name = cells.name(row, "material")

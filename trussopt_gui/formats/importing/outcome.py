@@ -44,8 +44,8 @@ class Imported:
     def summary(self) -> str:
         model = self.model
         loads = sum(len(case.loads) for case in model.load_cases.values())
-        counts = {"node": model.nodes, "member": model.members, "support": model.supports, "load": range(loads)}
-        parts = ", ".join(counted(len(items), noun) for noun, items in counts.items())
+        counts = {"node": len(model.nodes), "member": len(model.members), "support": len(model.supports), "load": loads}
+        parts = ", ".join(counted(number, noun) for noun, number in counts.items())
         kind = "Plane" if model.dimension == 2 else "Space"
         return f"{kind} truss, {size_text(self.size, model.units.length)}: {parts}."
 

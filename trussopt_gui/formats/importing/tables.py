@@ -57,7 +57,9 @@ class Tables:
         tables = []
         for table in self.tables:
             headings = given.get(table.name)
-            if headings == LEAVE_OUT or not (headings or table.kind or needs_columns(table)):
+            if not table.sheet.rows:
+                remarks.warnings.append(f"{table.name} is empty.")
+            elif headings == LEAVE_OUT or not (headings or table.kind or needs_columns(table)):
                 why = "" if headings else ", in which no table was recognised"
                 remarks.skipped.append(f"{table.name}{why}.")
             else:
@@ -72,7 +74,8 @@ class Tables:
             used = ", ".join(cells.heading(column.field) for column in table.columns if column.field)
             remarks.notes.append(f"{table.name}: {counted(len(table.rows), 'row')} of {table.kind} ({used}).")
             cells.report_skipped()
-        imported = assemble(self.name, read, units, choices.up, remarks)
+        source = listing(list(dict.fromkeys(str(table.sheet.path) for table in self.tables)))
+        imported = assemble(self.name, source, read, units, choices.up, remarks)
         if assumed := list(dict.fromkeys(heading for cells in read for heading in cells.assumed)):
             system = f"{units.length}, {units.force} and {units.mass}"
             said = remarks.warnings if choices.units_guessed else remarks.notes
@@ -108,7 +111,7 @@ def _headed(table: Table) -> Table:
     example = _EXAMPLES.get(hinted_kind(sheet.title or sheet.path.stem) or "", "id,x,y")
     raise ColumnsNeeded(
         f"{sheet.place}, row {first.number}: '{listing([shown(cell)[:30] for cell in first.cells], 8)}' is not a "
-        f'header that is understood. Name the columns, as in --columns "{table.name}={example}", '
+        f'header that is understood. {_NEEDED} Name the columns, as in --columns "{table.name}={example}", '
         f'or leave the table out with --columns "{table.name}=skip".',
         table.name,
     )

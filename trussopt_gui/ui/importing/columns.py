@@ -70,7 +70,7 @@ class ColumnPanel(QWidget):
         self.tables.setCurrentRow(next((n for n, table in enumerate(self._tables) if needs_columns(table)), 0))
 
     def fill(self, choices: Choices) -> Choices:
-        columns = {}
+        columns: dict[str, tuple[str, ...]] = {}
         for table in self._tables:
             if table.name in self._left_out:
                 columns[table.name] = LEAVE_OUT

@@ -50,11 +50,12 @@ class ImportDialog(Dialog):
         self.model: Model | None = None
         self.panel: LayerPanel | ColumnPanel | None = None
         self._latest: tuple[Choices, Imported] | None = None
-        self.units = {kind: QComboBox(accessibleName=f"Unit of {kind}") for kind in UNIT_NAMES}
-        self.up = QComboBox(toolTip="In a space truss, this axis of the file becomes z.")
+        self.units = {kind: QComboBox() for kind in UNIT_NAMES}
+        self.up = QComboBox()
+        self.up.setToolTip("In a space truss, this axis of the file becomes z.")
         self.up.addItems(["z", "y"])
         self.preview, self.summary = Preview(self._plan), Label("Reading …", "heading", wrap=True)
-        self.report = QTextEdit(readOnly=True, accessibleName="What was understood")
+        self.report = QTextEdit(readOnly=True)
         self.settings = QWidget(enabled=False)
         self._lay_out()
         self.ok.setEnabled(False)
@@ -91,6 +92,7 @@ class ImportDialog(Dialog):
         self._left.insertWidget(0, Label(hint, "hint"))
         self._left.addWidget(self.panel, 1)
         for kind, chooser in self.units.items():
+            chooser.setAccessibleName(f"Unit of {kind}")
             chooser.addItems(list(UNIT_NAMES[kind]))
             chooser.setCurrentText(getattr(units, kind))
         for chooser in *self.units.values(), self.up:
