@@ -12,7 +12,7 @@ from tests.ui.canvas_driver import triangle
 from tests.ui.window_driver import PLAIN, RIGHT, User, until
 from trussopt_gui.formats.model_file import load_model
 from trussopt_gui.formats.samples import samples
-from trussopt_gui.model.defaults import UNITS, steel
+from trussopt_gui.model.defaults import UNITS, steel, with_defaults
 from trussopt_gui.model.variables import shared_variables
 from trussopt_gui.ui.app import FaultReporter
 from trussopt_gui.ui.settings import settings
@@ -73,6 +73,32 @@ def test_the_steps_say_what_is_missing_and_a_problem_selects_its_culprit(user):
     assert user.document.selection.nodes == {user.node(7, 3)}
     user.key("Del")
     assert marks(user)[0] == "done"
+
+
+def test_default_ranges_follow_a_new_limit_and_narrow_ones_are_pointed_out(user):
+    user.document.open(triangle(limits={"stress": [{"tension": 200, "compression": 200}]}))
+    user.click("step variables")
+    user.click("Group by Role")
+    user.menu("Model", "Add Limit", "Euler Buckling…")
+    user.type("4")
+    needed = (10e3 * 5000**2 / (4 * 200e3)) ** 0.5  # a rafter's area, from F = k·E·A²/L²
+    assert all(variable.max > needed for variable in user.model.area_variables.values())
+    user.click("Free…")
+    user.fill("high", "3")
+    user.settle()
+    user.tab(user.window.tabs.problems)
+    assert f"{(needed / 300) ** 2:.2f} times its limit" in user.find("problems").item(0).text()
+    user.click("Widen the Ranges")
+    user.settle()
+    assert user.window.review.findings == []
+
+
+def test_a_code_check_brings_real_sections(user):
+    user.document.open(with_defaults(triangle(materials={"steel": dict(steel(UNITS)["steel"])}))[0])
+    user.menu("Model", "Add Limit", "Code Check…")
+    user.key("Return")
+    assert {variable.catalogue for variable in user.model.area_variables.values()} == {"EN10210 CHS"}
+    assert "problem" not in marks(user) and user.document.analysis
 
 
 def test_enter_accepts_a_dialog_and_a_bad_value_keeps_it_open(user):

@@ -63,6 +63,8 @@ class Commands(QObject):
         made = button(text or action.text, lambda: self.run(id), name=f"button {id}")
         made.setToolTip(self.made[id].toolTip())
         made.setCheckable(action.checked is not None)
+        made.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys with the drawing
+        made.pressed.connect(self.finish_typing)
         if action.icon:
             made.setIcon(icon(action.icon))
         self._buttons.append((made, action))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
@@ -17,7 +18,10 @@ from trussopt_gui.model.symmetry import link_symmetry
 from trussopt_gui.ui.action import Action
 from trussopt_gui.ui.dialogs import goals, loads, properties, transforms, variables
 from trussopt_gui.ui.document import Document
+from trussopt_gui.ui.widgets import in_background
 
+AT_ONCE = 500
+"""Members."""
 Condition = Callable[[], bool]
 
 
@@ -91,15 +95,35 @@ class Editing:
     def _dialog(self, opener: Callable[..., object], *arguments: object) -> Callable[[], object]:
         return partial(opener, self.window, self.document, *arguments)
 
-    def _change(self, id: str, text: str, change: Callable[[Model], Model], menu: str, **more: object) -> Action:
-        """An action that makes one edit, and says so where that changes nothing."""
+    def _change(
+        self, id: str, text: str, change: Callable[[Model], Model], menu: str, *, slow: bool = False, **more: Any
+    ) -> Action:
+        """An action that makes one edit, and says so where that changes nothing.
+
+        A `slow` edit of a large model is worked out in the background, and dropped if the model changes meanwhile.
+        """
+        document = self.document
+
+        def finish(before: Model, edit: Callable[[Model], Model]) -> None:
+            if document.model is not before:
+                document.refused.emit(f"{text} was not done, as the model changed meanwhile. Try it again.")
+            elif document.edit(text, edit):
+                unchanged = document.model is before
+                document.hinted.emit(f"{text}: {'there was nothing to change' if unchanged else 'done'}.")
 
         def run() -> None:
-            before = self.document.model
-            if self.document.edit(text, change) and self.document.model is before:
-                self.document.hinted.emit(f"{text}: there was nothing to change.")
+            before = document.model
+            if not slow or len(before.members) <= AT_ONCE:
+                return finish(before, change)
+            document.hinted.emit(f"{text}: working…")
+            in_background(
+                self.window,
+                lambda: change(before),
+                lambda model: finish(before, lambda _: model),
+                lambda error: document.refused.emit(str(error)),
+            )
 
-        return Action(id, text, run, menu, **more)  # type: ignore[arg-type]
+        return Action(id, text, run, menu, **more)
 
     def _edit(self) -> list[Action]:
         document, dialog = self.document, self._dialog
@@ -151,6 +175,7 @@ class Editing:
                 "edit.crossings",
                 "Join at Crossings",
                 lambda m: edits.split_at_crossings(m, self.members or None),
+                slow=True,
                 enabled=self._drawn,
             ),
         ]
@@ -221,6 +246,7 @@ class Editing:
                 "partition.suggest",
                 "Suggest a Partition",
                 suggest_partition,
+                slow=True,
                 tip="Separate pieces first, then balanced parts that meet at few nodes.",
                 icon="mdi6.auto-fix",
                 enabled=self._drawn,
@@ -318,6 +344,7 @@ class Editing:
                 "variables.roles",
                 "Group by Role",
                 lambda m: group_by_role(m, self.members or None),
+                slow=True,
                 tip="One size each for top chords, bottom chords, posts and diagonals: of the selection, or of all.",
                 enabled=self._drawn,
             ),
@@ -325,6 +352,7 @@ class Editing:
                 "variables.symmetry",
                 "Link Symmetry",
                 link_symmetry,
+                slow=True,
                 tip="Find the mirror planes, and link mirrored areas and coordinates.",
                 enabled=self._drawn,
             ),

@@ -2,11 +2,14 @@
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from trussopt_gui.model import edits
 from trussopt_gui.model.defaults import with_defaults
 from trussopt_gui.model.errors import MechanismError, TrussError
 from trussopt_gui.model.findings import Finding, Step
 from trussopt_gui.model.schema import Model
 from trussopt_gui.model.validation import run_findings
+from trussopt_gui.model.variables import with_values
+from trussopt_gui.study.analysis import analyze
 from trussopt_gui.ui.document import Document
 from trussopt_gui.ui.widgets import in_background
 
@@ -21,7 +24,28 @@ def obstacles(model: Model) -> list[Finding]:
         model = with_defaults(model)[0]
     except TrussError as error:
         return [Finding(str(error), "error", "goals", error.nodes, error.members)]
-    return run_findings(model)
+    findings = run_findings(model)
+    return findings if any(one.severity == "error" for one in findings) else [*_too_narrow(model), *findings]
+
+
+def _too_narrow(model: Model) -> list[Finding]:
+    """A warning where the largest sizes on offer miss a limit, and wider bounds are to be had."""
+    largest = {name: variable.max for name, variable in model.area_variables.items() if variable.max}
+    try:
+        if not largest or edits.widen_areas(model) == model:
+            return []
+        analysis = analyze(with_values(model, largest))
+    except TrussError:
+        return []  # the live analysis says why
+    if analysis.feasible:
+        return []
+    worst = analysis.governing(1)[0]
+    message = (
+        f"With every free area at its greatest, {worst.limit} at {worst.on} {worst.item} is {worst.utilization:.2f} "
+        "times its limit, so a run may find nothing. Widen the ranges."
+    )
+    culprit = {f"{worst.on}s": (worst.item,)}
+    return [Finding(message, "warning", "variables", culprit.get("nodes", ()), culprit.get("members", ()), "widen")]
 
 
 class Review(QObject):

@@ -41,7 +41,7 @@ class SampleCard(QPushButton):
 
 
 class StartPage(QScrollArea):
-    def __init__(self, files: Files) -> None:
+    def __init__(self, files: Files, back: Callable[[], object]) -> None:
         super().__init__()
         configured(self, widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
         self.files = files
@@ -54,7 +54,7 @@ class StartPage(QScrollArea):
         }
         self._recent, self._grid = QVBoxLayout(), QGridLayout()
         self._columns, self._pictured = 0, False
-        self.back = button("Back to the Model", files.document.changed.emit, name="start back")
+        self.back = button("Back to the Model", back, name="start back")
         self._lay_out()
         files.recent_changed.connect(self._list_recent)
         notifier.changed.connect(self._dress)

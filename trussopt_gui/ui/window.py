@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QToolBar
 
 from trussopt_gui.model.defaults import new_model
@@ -28,6 +28,8 @@ from trussopt_gui.ui.tabs import BottomTabs
 from trussopt_gui.ui.widgets import literal
 from trussopt_gui.ui.workspace import Workspace
 
+DESIGN_HINT = "The arrow keys walk along the front. Adopt makes this design the model, and Esc goes back."
+
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
@@ -42,7 +44,7 @@ class MainWindow(QMainWindow):
         self.commands, self.toolbar = Commands(self), QToolBar("Tools", movable=False, iconSize=QSize(20, 20))
         self.sidebar = Sidebar(document, self.commands, self.review)
         self.workspace = Workspace(self, self.sidebar, self.canvas, self.tabs, self.results)
-        self.start = StartPage(self.files)
+        self.start = StartPage(self.files, self.show_workspace)
         self.pages = QStackedWidget()
         self.pages.addWidget(self.start)
         self.pages.addWidget(self.workspace)
@@ -83,6 +85,11 @@ class MainWindow(QMainWindow):
         self.workspace.remember()
         self.hide()
         self.shut_down()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Esc backs out on the drawing, wherever the keyboard is."""
+        if event.key() == Qt.Key.Key_Escape:
+            self.canvas.escape()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _paths(event.mimeData()):
@@ -130,10 +137,13 @@ class MainWindow(QMainWindow):
             self.results.state_changed,
         ):
             signal.connect(self.commands.update)
-        for signal in (document.changed, canvas.tool_changed, self.results.runner.changed):
+        for signal in (document.changed, canvas.tool_changed):
             signal.connect(self.show_workspace)
         document.opened.connect(self._begin)
         document.changed.connect(self._retitle)
+        document.shown_changed.connect(
+            lambda: document.hinted.emit(DESIGN_HINT if document.shown else canvas.gesture.hint)
+        )
         document.refused.connect(self._refuse_at_start)
         canvas.cursor_moved.connect(self.status.position.setText)
         canvas.context_requested.connect(lambda place: self.commands.context_menu().popup(place))
@@ -147,7 +157,10 @@ class MainWindow(QMainWindow):
         self.canvas.set_tool("select" if self.document.model.nodes else "member")
 
     def _make_room_for_results(self) -> None:
-        self.workspace.set_has_results(self.results.result is not None or bool(self.results.runner.notices))
+        runner = self.results.runner
+        self.workspace.set_has_results(self.results.result is not None or bool(runner.notices))
+        if runner.search or runner.notices:
+            self.show_workspace()
 
     def _refuse_at_start(self, text: str) -> None:
         """The banner is on the canvas, which the start page hides."""

@@ -53,6 +53,7 @@ from trussopt_gui.model.edits.properties import (
     set_section,
     set_title,
 )
+from trussopt_gui.model.edits.ranges import follow_default_bounds, use_sections, widen_areas
 from trussopt_gui.model.edits.references import added, rename_member, rename_node
 from trussopt_gui.model.edits.space import to_plane, to_space
 from trussopt_gui.model.edits.substructures import (
@@ -104,6 +105,7 @@ __all__ = [
     "duplicate_load_case",
     "fix_areas",
     "fix_coordinates",
+    "follow_default_bounds",
     "free_areas",
     "free_coordinates",
     "fresh_name",
@@ -152,5 +154,7 @@ __all__ = [
     "subdivide",
     "to_plane",
     "to_space",
+    "use_sections",
     "weld",
+    "widen_areas",
 ]

@@ -94,10 +94,10 @@ def with_groups(model: Model, variables: Mapping[str, AreaVariable]) -> Model:
     for stem, variable in variables.items():
         taken.add(name := fresh_name(stem, taken))
         result[name] = variable
-    return _drawn_as_sections(model.replace(area_variables=result), variables.values())
+    return drawn_as_sections(model.replace(area_variables=result), variables.values())
 
 
-def _drawn_as_sections(model: Model, variables: Iterable[AreaVariable]) -> Model:
+def drawn_as_sections(model: Model, variables: Iterable[AreaVariable]) -> Model:
     """A bare area under a catalogue becomes the next larger section, so that a code check works on the drawing."""
     members = dict(model.members)
     for variable in variables:
@@ -139,7 +139,7 @@ def set_area_range(
     """Other `bounds`, `choices` or another `catalogue` for a variable."""
     known(name, model.area_variables, "area variable")
     variable = _range(model, bounds, choices, catalogue).replace(members=model.area_variables[name].members)
-    return _drawn_as_sections(model.replace(area_variables={**model.area_variables, name: variable}), [variable])
+    return drawn_as_sections(model.replace(area_variables={**model.area_variables, name: variable}), [variable])
 
 
 def _range(

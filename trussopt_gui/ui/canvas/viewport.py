@@ -137,8 +137,7 @@ class Viewport(QWidget):
 
     def reveal(self, points: np.ndarray) -> None:
         """Fit the truss and these points, if any of them is out of view."""
-        pixels = self.camera.project(points)
-        if ((pixels < 8) | (pixels > (self.width() - 8, self.height() - 24))).any():
+        if not self._in_view(points):
             self.camera.fit(np.vstack([self.scene.points, points]), MARGINS)
             self.looked()
 
@@ -200,12 +199,18 @@ class Viewport(QWidget):
             self.paint_over(frame)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        """A truss that was wholly in view stays so."""
+        whole = self._in_view(self.scene.points)
         self.camera.width, self.camera.height = self.width(), self.height()
-        if self.fitted:
+        if self.fitted or (whole and not self._in_view(self.scene.points, 40)):
             self.fit()
 
     def model_replaced(self) -> None:
         """The model that a gesture began on is gone."""
+
+    def _in_view(self, points: np.ndarray, margin: float = 8) -> bool:
+        pixels, far = self.camera.project(points), (self.camera.width - margin, self.camera.height - margin - 16)
+        return not ((pixels < margin) | (pixels > far)).any()
 
     def _extras(self) -> Extras:
         playing = self.swinging.state() == QVariantAnimation.State.Running

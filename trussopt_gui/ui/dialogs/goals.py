@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from PySide6.QtWidgets import QWidget
 
 from trussopt_gui.model import edits
-from trussopt_gui.model.defaults import span
+from trussopt_gui.model.defaults import FAMILIES, span
 from trussopt_gui.model.display import DisplayUnits, is_us
 from trussopt_gui.model.schema import (
     BucklingLimit,
@@ -74,6 +74,10 @@ def _code_fields(fields: Fields, old: CodeLimit | None) -> None:
     fields.quantity("gamma_m0", "γM0", "number", limit.gamma_m0, "The partial factor for cross-sections.")
     fields.quantity("gamma_m1", "γM1", "number", limit.gamma_m1, "The partial factor for buckling.")
     fields.show_when("rule", "en1993", "gamma_m0", "gamma_m1")
+    model = fields.document.model
+    if any(m.area for m in model.members.values()) or any(not v.catalogue for v in model.area_variables.values()):
+        tip = f"From {FAMILIES['en1993']} or {FAMILIES['aisc360']}. Step 4 offers other families."
+        fields.flag("sections", "Give bare areas real sections", True, tip)
 
 
 def _code_text(limit: CodeLimit, display: DisplayUnits) -> str:
@@ -157,8 +161,10 @@ def limit(parent: QWidget, document: Document, key: str, index: int | None = Non
             values["max"] = parse_deflection(values["max"], document.display, values.pop("span"))
         elif key == "buckling":
             values["rule"] = "euler"
+        sections = values.pop("sections", False)
         made: Any = edits.checked(kind.record, **values)
-        return edits.add_limit(model, made) if index is None else edits.replace_limit(model, index, made)
+        limited = edits.add_limit(model, made) if index is None else edits.replace_limit(model, index, made)
+        return edits.follow_default_bounds(edits.use_sections(limited) if sections else limited, model)
 
     form.start(change)
 

@@ -17,6 +17,7 @@ from trussopt_gui.ui.widgets import Label, QuantityField, TextField, configured,
 class DrawPanel(Panel):
     def build(self) -> None:
         document = self.document
+        document.shown_changed.connect(self.invalidate)
         self.column.addSpacing(6)
         self.actions_row(("tool.select", "Select"), ("tool.member", "Member"), ("tool.node", "Node"))
 
@@ -77,7 +78,8 @@ class DrawPanel(Panel):
     def refresh(self) -> None:
         model, display, chosen = self.document.model, self.document.display, self.document.selection
         counts = [count(len(ids), noun) for noun, ids in (("node", chosen.nodes), ("member", chosen.members)) if ids]
-        self.selection_title.setText(f"{' and '.join(counts)} selected" if chosen else "Nothing selected")
+        whose = ", as drawn" if self.document.shown else " selected"
+        self.selection_title.setText(f"{' and '.join(counts)}{whose}" if chosen else "Nothing selected")
         self.guide.setVisible(not chosen)
         self.guide.setText(
             "Click a node or a member to type its exact values."

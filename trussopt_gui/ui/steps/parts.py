@@ -104,8 +104,7 @@ class ItemList(QTreeWidget):
         self.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        self.header().setMaximumSectionSize(2000)
+        self.header().setMinimumSectionSize(0)
         renamer = _Renamer(self)
         renamer.typed.connect(
             lambda at, name: self.renamed.emit(self.keys[at], name), Qt.ConnectionType.QueuedConnection
@@ -130,12 +129,18 @@ class ItemList(QTreeWidget):
         wanted, height = len(self.keys) + bool(note), self.fontMetrics().height() + 8
         while self.topLevelItemCount() > wanted:  # rows are kept, so that the two clicks of a double click meet one
             self.takeTopLevelItem(wanted)
-        self.addTopLevelItems([QTreeWidgetItem() for _ in range(wanted - self.topLevelItemCount())])
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+        fresh = [QTreeWidgetItem() for _ in range(wanted - self.topLevelItemCount())]
+        for made in fresh:
+            made.setFlags(flags)  # which is slow once it is in the list
+        self.addTopLevelItems(fresh)
+        widest = max((self.fontMetrics().horizontalAdvance(item.detail) + 10 for item in shown), default=0)
+        self.setColumnWidth(1, min(widest, 9 * self.fontMetrics().height()))
         for at, item in enumerate([*shown[:MOST_ITEMS], Item(None, note)][:wanted]):
             line = self.topLevelItem(at)
             assert line is not None
-            line.setFlags(flags if at < len(self.keys) else Qt.ItemFlag.ItemIsEnabled)
+            if line.flags() != (own := flags if at < len(self.keys) else Qt.ItemFlag.ItemIsEnabled):
+                line.setFlags(own)
             line.setText(0, item.text)
             line.setText(1, item.detail)
             line.setIcon(0, item.icon or QIcon())

@@ -1,14 +1,23 @@
 """The problems in words. A click on one selects its culprits."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QVBoxLayout
 
 from trussopt_gui.model import edits
 from trussopt_gui.model.findings import Finding
+from trussopt_gui.model.schema import Model
 from trussopt_gui.ui.document import Document
 from trussopt_gui.ui.review import Review
 from trussopt_gui.ui.theme import icon, notifier, theme
 from trussopt_gui.ui.widgets import Follower, Label, button, configured
+
+FIXES: dict[str | None, tuple[str, Callable[[Model, Finding], Model]]] = {
+    "merge": ("Merge the Nodes", lambda model, finding: edits.merge_nodes(model, finding.nodes)),
+    "widen": ("Widen the Ranges", lambda model, _: edits.widen_areas(model)),
+}
+"""By `Finding.fix`."""
 
 
 class ProblemsView(Follower):
@@ -25,12 +34,13 @@ class ProblemsView(Follower):
         self.list.itemActivated.connect(self._point)
         self.none = Label("", "hint")
         self.none.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.merge = button("Merge These Nodes", self._merge, name="merge culprits")
+        self.fix = button("", self._fix)
+        self._fixable: Finding | None = None
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.list)
         layout.addWidget(self.none)
-        layout.addWidget(self.merge, alignment=Qt.AlignmentFlag.AlignLeft)
+        layout.addWidget(self.fix, alignment=Qt.AlignmentFlag.AlignLeft)
 
     def refresh(self) -> None:
         self.findings = self.review.findings
@@ -45,15 +55,22 @@ class ProblemsView(Follower):
         self.none.setText(
             "No problems. Press Run (F5)." if drawn else "What would keep a run from starting shows here."
         )
-        self.merge.hide()
+        self._offer(next((finding for finding in self.findings if finding.fix), None))
 
     def _point(self) -> None:
         finding, model = self.findings[self.list.currentRow()], self.document.model
         self.document.show(None)
         self.document.set_view(step=finding.step)
         self.document.select(model.nodes.keys() & finding.nodes, model.members.keys() & finding.members)
-        self.merge.setVisible(finding.fix == "merge")
+        if finding.fix:
+            self._offer(finding)
 
-    def _merge(self) -> None:
-        nodes = self.findings[self.list.currentRow()].nodes
-        self.document.edit("Merge Nodes", lambda model: edits.merge_nodes(model, nodes))
+    def _offer(self, finding: Finding | None) -> None:
+        self._fixable = finding
+        self.fix.setVisible(finding is not None)
+        self.fix.setText(FIXES[finding.fix][0] if finding else "")
+
+    def _fix(self) -> None:
+        if finding := self._fixable:
+            label, change = FIXES[finding.fix]
+            self.document.edit(label, lambda model: change(model, finding))

@@ -90,8 +90,8 @@ class Table(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.verticalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
         head = self.horizontalHeader()
-        head.setHighlightSections(False)  # which would walk the selection for each section that is painted
-        self.verticalHeader().setHighlightSections(False)
+        for header in (head, self.verticalHeader()):  # or each section that is painted walks the whole selection
+            header.setSelectionModel(QItemSelectionModel(self.grid, self))
         head.setResizeContentsPrecision(30)
         head.setMinimumSectionSize(4 * self.fontMetrics().height())
         head.sectionDoubleClicked.connect(self._sort)

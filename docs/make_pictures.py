@@ -1,0 +1,95 @@
+"""Makes the tutorial's pictures and the README's, by following the tutorial in the real window.
+
+Run from the top of a checkout: python -m docs.make_pictures
+"""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from tests.ui.window_driver import SHIFT, User, pause
+from trussopt_gui.ui.app import application
+from trussopt_gui.ui.theme import apply_theme
+from trussopt_gui.ui.window import MainWindow
+
+IMAGES = Path(__file__).resolve().parent / "images"
+
+
+def take(user: User, name: str, widget: QWidget | None = None) -> None:
+    user.settle()
+    pause(0.6)
+    (widget or user.window).grab().save(str(IMAGES / f"{name}.png"), quality=0)
+
+
+def tutorial(user: User) -> None:
+    user.click("Draw a New Truss")
+    user.tap((0, 0), (4, 0), (8, 0), (12, 0), (10, 2), (8, 0), (6, 2), (4, 0), (2, 2), (0, 0))
+    user.key("Esc")
+    user.tap((2, 2), (10, 2))
+    user.key("Esc", "Esc", "F")
+
+    user.click("step loads")
+    user.click("Support")
+    user.tap((0, 0), (12, 0), (12, 0))
+    user.click("Load")
+    user.tap((4, 0))
+    user.type("60")
+    user.tap((8, 0))
+    user.key("Return", "Esc")
+    take(user, "tutorial-loads")
+
+    user.click("step partition")
+    user.click("Suggest a Partition")
+
+    user.click("step variables")
+    user.click("Group by Role")
+    user.tap((2, 2))
+    user.tap((10, 2), keys=SHIFT)
+    user.click("Share y")
+    user.tap((6, 2))
+    user.click("Free y")
+    user.key("Esc")
+    take(user, "tutorial-variables")
+
+    user.click("step goals")
+    user.click("Fill In Defaults")
+    user.click("Add limit")
+    user.choose("Euler Buckling…")
+    user.type("4")
+    user.key("F5")
+    user.finish_run()
+    take(user, "tutorial-front")
+    assert not user.refusals, user.refusals
+
+
+def readme(user: User) -> None:
+    user.window.resize(1440, 810)
+    user.window.show_start()
+    user.document.saved = user.model
+    user.window.results.clear()
+    user.click("sample bridge.truss.json")
+    user.click("step variables")
+    user.key("F5")
+    user.finish_run()
+    take(user, "window")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["TRUSSOPT_HOME"] = home
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+        apply_theme(application(), "light")
+        window = MainWindow()
+        window.resize(1280, 720)
+        window.show()
+        try:
+            tutorial(user := User(window))
+            readme(user)
+        finally:
+            window.shut_down()
+
+
+if __name__ == "__main__":
+    main()
