@@ -18,6 +18,7 @@ from benchmarks.section_peers import FEASIBLE, Peer
 from benchmarks.section_problems import PROBLEMS
 from trussopt_gui.formats.model_file import load_model
 from trussopt_gui.model.schema import DisplacementLimit, Model
+from trussopt_gui.model.steel.sections import catalogue
 from trussopt_gui.search import plan
 from trussopt_gui.study.analysis import analyze
 from trussopt_gui.study.result import Options, Result
@@ -41,11 +42,17 @@ def lightest(result: Result, peer: Peer) -> float:
 
 
 def roofs() -> dict[str, Model]:
-    """The sample, and a harder one where forces follow the sizes and deflection governs."""
-    roof = load_model(ROOF)
+    """The sample, the same with whole families to choose from, and one whose forces follow its sizes."""
+    sample = load_model(ROOF)
+    families = {
+        name: variable.replace(catalogue=catalogue(sample, variable.catalogue)[0].family)
+        for name, variable in sample.area_variables.items()
+    }
+    roof = sample.replace(area_variables=families)
     limits = roof.limits.replace(displacement=(DisplacementLimit(axes="y", max=30_000 / 600),))
     return {
-        "roof-30m": roof,
+        "roof-30m": sample,
+        "whole families": roof,
         "pinned, span/600": roof.replace(supports=dict.fromkeys(roof.supports, "xy"), limits=limits),
     }
 

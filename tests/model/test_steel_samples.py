@@ -22,6 +22,7 @@ def test_a_sample_passes_its_code_as_drawn_with_every_member_checked(name):
     analysis = analyze(model)
     assert analysis.feasible and analysis.warnings == () and run_findings(model) == []
     assert {member for limit in model.limits.code for member in limit.members} == set(model.members)
+    assert all(model.members[v.members[0]].section in v.catalogue for v in model.area_variables.values())
     assert sum(case.self_weight is not None for case in model.load_cases.values()) == 1
 
 

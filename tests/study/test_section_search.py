@@ -4,8 +4,10 @@ import pytest
 
 from benchmarks.section_peers import FEASIBLE, Peer
 from benchmarks.section_problems import PROBLEMS
-from benchmarks.sections import differences, lightest, roofs
+from benchmarks.sections import differences, lightest, roofs, without_enumeration
 from tests.steel import bar
+from trussopt_gui.formats.model_file import load_model
+from trussopt_gui.formats.samples import samples
 from trussopt_gui.model.schema import Drive, Limits, ShapeVariable, StressLimit
 from trussopt_gui.model.steel.sections import catalogue
 from trussopt_gui.model.variables import with_values
@@ -27,6 +29,21 @@ def strut(stock, force):
 def test_the_front_is_exactly_that_of_full_enumeration(name):
     model = PROBLEMS[name]()
     assert differences(run(model), Peer(model).front()) == (0, 0)
+
+
+@pytest.mark.parametrize("name", ["three-bars", "warren-sections"])
+def test_the_search_finds_that_front_without_trying_every_design(name):
+    model = PROBLEMS[name]()
+    with without_enumeration():
+        assert differences(run(model), Peer(model).front()) == (0, 0)
+
+
+@pytest.mark.parametrize("sample", samples(), ids=lambda sample: sample.path.name)
+def test_a_sample_runs_and_gives_a_choice_of_designs(sample):
+    model = load_model(sample.path)
+    designs = run(model, weights=2, evaluations=1500, polish=False).designs
+    assert len(designs) > 1
+    assert analyze(with_values(model, designs[0].variables)).feasible
 
 
 def test_the_lightest_roof_is_no_heavier_than_repeated_resizing():
