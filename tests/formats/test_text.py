@@ -123,5 +123,5 @@ def test_any_number_reads_back_with_either_mark(value):
 
 
 def test_ids():
-    cells = ["1.0", "1,00", "1.00E+00", " 1 ", "1.10", "007", "N1.0"]
-    assert [text.cell_id(cell) for cell in cells] == ["1", "1", "1", "1", "1.10", "007", "N1.0"]
+    cells = ["1.0", "1,00", "1.00E+00", "1E+00", " 1 ", "1.10", "007", "N1.0"]
+    assert [text.cell_id(cell) for cell in cells] == ["1", "1", "1", "1", "1", "1.10", "007", "N1.0"]

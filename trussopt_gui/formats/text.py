@@ -248,6 +248,6 @@ def cell_id(text: str) -> str:
     text = clean_cell(text)
     if whole := re.fullmatch(r"(-?\d+)[.,]0+", text):
         return whole[1]
-    if re.fullmatch(r"\d[.,]\d+[eE]\+0*\d", text) and (value := float(text.replace(",", "."))).is_integer():
+    if re.fullmatch(r"\d([.,]\d+)?[eE]\+0*\d", text) and (value := float(text.replace(",", "."))).is_integer():
         return str(int(value))
     return text

@@ -163,6 +163,13 @@ def test_a_space_truss_with_flags_and_one_material(take):
     assert "no density" in imported.remarks.warnings[0] and imported.model.materials["1"].density == 7850
 
 
+def test_reactions_are_not_taken_for_loads(take):
+    imported = take(support_reactions="case,node,fx,fy\nwind,1,-8000,-6000\n")
+    assert same(imported) and imported.remarks.skipped == ["support_reactions.csv, which is named like results."]
+    named = take(choices={"columns": {"support_reactions": ("case", "node", "fx", "fy")}})
+    assert named.model.load_cases["wind"].loads["1"] == (-8000, -6000)
+
+
 def test_up_turns_supports_and_loads_too(take):
     model = take(
         choices={"up": "y"},
@@ -235,6 +242,9 @@ def test_units_come_from_the_headings_or_are_asked_for(take):
         ({"members": "id,i,j\na,1,2\nb\nc,2,3\n"}, "row 3 (b)"),
         ({"nodes": "id;x;y\n1;0;0\n2;4000;0\n3;4000;866,025\n"}, "row 4, column y: '866,025' may be"),
         ({"supports": "node,ux,uy\n1,0,0\n"}, "holds no node"),
+        ({"loads": "node,fx,fy\n3,5,\n"}, "Empty forces were taken as 0: loads.csv row 2"),
+        ({"loads": "node,fx,fy\n"}, "loads.csv has a header and no rows"),
+        ({"loads": ""}, "loads.csv is empty"),
     ],
 )
 def test_doubts_are_voiced(take, tables, warning):
@@ -268,6 +278,7 @@ def test_doubts_are_voiced(take, tables, warning):
         ("supports", "node,ux,uy\n1,0,0\n2,,0\n", "row 3: 0 beside an empty cell"),
         ("supports", "node,support\n1,roller x\n", "'roller x' is not a kind of support"),
         ("loads", "node,fx,fy\n3,1,1\n2,1,1\n1;5;5\n", "row 4, column node: there is no node 1;5;5"),
+        ("supports", "node,support\n1,✓\n", "'✓' is not a kind of support"),
         ("loads", "node,force\n3,1\n", "row 1: 'node, force' is not a header that is understood"),
     ],
 )

@@ -123,9 +123,11 @@ def _loads(tables: Sequence[Cells], points: Points, remarks: Remarks) -> dict[st
     cases: dict[str, Points] = {}
     above: dict[Cells, str] = {}
     summed: dict[str, None] = {}
-    continued = []
+    continued, blank = [], []
     for cells, row, node in _at_nodes(tables, points, *_FORCES):
         force = tuple(cells.number(row, field) or 0.0 for field in _FORCES)
+        if cells.table.kind == "loads" and any(field in cells and cells.cell(row, field) == "" for field in _FORCES):
+            blank.append(f"{cells.table.name} row {row.number}")
         case = cells.name(row, "case") or above.get(cells) or (own.get(cells) if len(own) > 1 else None)
         if case:
             above[cells] = case
@@ -139,6 +141,8 @@ def _loads(tables: Sequence[Cells], points: Points, remarks: Remarks) -> dict[st
         loads[node] = tuple(a + b for a, b in zip(loads.get(node, (0, 0, 0)), force, strict=True))
     if continued:
         remarks.warnings.append(f"Loads that name no case were put in the case above them: {listing(continued, 4)}.")
+    if blank:
+        remarks.warnings.append(f"Empty forces were taken as 0: {listing(blank, 4)}.")
     if summed:
         remarks.notes.append(f"Loads on one node in one case were added up, at {listing(list(summed))}.")
     return cases
@@ -165,7 +169,8 @@ def _supports(tables: Sequence[Cells], points: Points, axes: np.ndarray, remarks
     rollers, holding = [], set()
     for cells, row, node in _at_nodes(tables, points, "support", *_HOLDS):
         flags = np.array([cells.flag(row, field) for field in _HOLDS])
-        word = key(cells.name(row, "support")).removesuffix("support")
+        written = cells.name(row, "support")
+        word = key(written).removesuffix("support") or written.strip("-–—")
         if any(cells.cell(row, field) != "" for field in _HOLDS) or word in _FREE:
             pass  # flags say more than a word beside them
         elif word in _PINS:
@@ -177,7 +182,7 @@ def _supports(tables: Sequence[Cells], points: Points, axes: np.ndarray, remarks
             flags = np.array([axis in word for axis in "xyz"])
         else:
             cure = "Write pin, roller, or the axes that are held, as in xy."
-            raise cells.error(row, f"'{cells.name(row, 'support')[:40]}' is not a kind of support. {cure}", "support")
+            raise cells.error(row, f"'{written[:40]}' is not a kind of support. {cure}", "support")
         if flags.any():
             held[node] = held.get(node, flags) | flags
             holding.add(cells)

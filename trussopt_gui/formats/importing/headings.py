@@ -96,7 +96,11 @@ KINDS = {
 }
 """The fields that each kind of table can have."""
 
+RESULTS = "results"
+"""The kind of a table of reactions or displacements, which has the headings of loads or supports. It is not read."""
+
 _HINTS = {
+    RESULTS: r"reaction|displacement|deflection|result|axial|member.?force|utili[sz]ation",
     "supports": r"support|restraint|constraint|boundar|fixit|lager|\bbcs?\b",
     "loads": r"load|force|\blast(en)?\b|krafte",
     "nodes": r"node|joint|point|coord|knoten",
@@ -154,6 +158,8 @@ def truss_columns(headings: Sequence[str], hint: str | None) -> tuple[str, list[
         kind, changes = "members", {"fy": "yield"} if "modulus" in fields else {}
     elif "modulus" in fields:
         kind, changes = "materials", {"fy": "yield"}
+    elif hint == RESULTS and has_node and (acting or fields & {*"xyz"}):
+        return RESULTS, [column._replace(field=None) for column in columns]
     elif fields & {*"xyz"} and has_node and not acting and hint in ("supports", "loads"):
         kind, changes = hint, {axis: ("u" if hint == "supports" else "f") + axis for axis in "xyz"}
     elif len(fields & {*"xyz"}) > 1:

@@ -76,7 +76,7 @@ def _stacked(sheet: Sheet, rows: list[Row], header: Header) -> Iterator[Table]:
     for row in rows:
         filled = _filled(row)
         first = shown(filled[0])
-        found = None if table.rows and _has_serials(filled) else _as_header(row.cells, header, hint)
+        found = None if len(table.rows) > 50 and _has_serials(filled) else _as_header(row.cells, header, hint)
         if found and _is_header(found[1], table, len(filled)):
             if stands_alone := table.kind or _is_data(table.rows):
                 yield table

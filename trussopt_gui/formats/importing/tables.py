@@ -10,6 +10,7 @@ from trussopt_gui.formats.importing.choices import LEAVE_OUT, Choices, usual_uni
 from trussopt_gui.formats.importing.headings import (
     FIELDS,
     QUANTITIES,
+    RESULTS,
     Column,
     hinted_kind,
     key,
@@ -59,9 +60,11 @@ class Tables:
             headings = given.get(table.name)
             if not table.sheet.rows:
                 remarks.warnings.append(f"{table.name} is empty.")
-            elif headings == LEAVE_OUT or not (headings or table.kind or needs_columns(table)):
-                why = "" if headings else ", in which no table was recognised"
-                remarks.skipped.append(f"{table.name}{why}.")
+            elif headings == LEAVE_OUT:
+                remarks.skipped.append(f"{table.name}.")
+            elif not (headings or is_wanted(table)):
+                why = "which is named like results" if table.kind else "in which no table was recognised"
+                remarks.skipped.append(f"{table.name}, {why}.")
             else:
                 tables.append(_with_headings(table, headings) if headings else _headed(table))
         units = choices.units or _likely_units(tables)
@@ -74,6 +77,8 @@ class Tables:
             used = ", ".join(cells.heading(column.field) for column in table.columns if column.field)
             remarks.notes.append(f"{table.name}: {counted(len(table.rows), 'row')} of {table.kind} ({used}).")
             cells.report_skipped()
+            if not table.rows:
+                remarks.warnings.append(f"{table.name} has a header and no rows.")
         source = listing(list(dict.fromkeys(str(table.sheet.path) for table in self.tables)))
         imported = assemble(self.name, source, read, units, choices.up, remarks)
         if assumed := list(dict.fromkeys(heading for cells in read for heading in cells.assumed)):
@@ -96,12 +101,21 @@ class Tables:
         return found[0]
 
 
+def is_wanted(table: Table) -> bool:
+    """Whether a table is imported, unless the user says otherwise."""
+    return table.kind not in (None, RESULTS) or needs_columns(table)
+
+
 def needs_columns(table: Table) -> bool:
     """Whether a table with no known header may hold part of the truss, unlike a sheet of notes."""
     sheet = table.sheet
     if table.kind or not table.rows:
         return False
-    return sheet.title is None or bool(hinted_kind(sheet.title)) or any(map(is_numeric, table.rows[0].cells))
+    return (
+        sheet.title is None
+        or hinted_kind(sheet.title) not in (None, RESULTS)
+        or any(map(is_numeric, table.rows[0].cells))
+    )
 
 
 def _headed(table: Table) -> Table:

@@ -9,7 +9,7 @@ from trussopt_gui.formats.importing.choices import LEAVE_OUT, Choices
 from trussopt_gui.formats.importing.headings import truss_columns
 from trussopt_gui.formats.importing.layout import Table
 from trussopt_gui.formats.importing.sheets import shown
-from trussopt_gui.formats.importing.tables import Tables, needs_columns
+from trussopt_gui.formats.importing.tables import Tables, is_wanted, needs_columns
 
 MOST_ROWS, MOST_COLUMNS = 50, 40
 """That are shown of a table."""
@@ -48,7 +48,7 @@ class ColumnPanel(QWidget):
         super().__init__()
         self._tables = source.tables
         self._fields = {table.name: _own_fields(table) for table in self._tables}
-        self._left_out = {table.name for table in self._tables if not (table.kind or needs_columns(table))}
+        self._left_out = {table.name for table in self._tables if not is_wanted(table)}
         self.tables, self.cells, self.used = QListWidget(), QTableWidget(), QCheckBox("Import this table")
         self.tables.addItems([self._title(table) for table in self._tables])
         self.tables.setFixedHeight(min(len(self._tables), 6) * self.tables.sizeHintForRow(0) + 12)
@@ -74,7 +74,7 @@ class ColumnPanel(QWidget):
         for table in self._tables:
             if table.name in self._left_out:
                 columns[table.name] = LEAVE_OUT
-            elif not table.kind or self._fields[table.name] != _own_fields(table):
+            elif not (table.kind and is_wanted(table)) or self._fields[table.name] != _own_fields(table):
                 columns[table.name] = tuple(self._fields[table.name])
         return replace(choices, columns=columns, decimal=self.decimal.currentData())
 
