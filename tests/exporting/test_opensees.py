@@ -45,7 +45,7 @@ def test_a_design_has_its_own_sizes(tmp_path):
 
 def test_the_script_reports_a_difference(tmp_path):
     assert "The forces agree" in run(subject_of(bracket()), tmp_path).stdout
-    done = run(subject_of(bracket()), tmp_path, edit=lambda text: text.replace("-30000.0", "-30001.0"))
+    done = run(subject_of(bracket()), tmp_path, edit=lambda text: text.replace("-30000]", "-30001]"))
     assert (done.returncode, "The forces DIFFER" in done.stdout) == (1, True)
 
 
@@ -55,3 +55,9 @@ def test_names_come_through_as_they_are(tmp_path):
     assert {case: list(found["forces"]) for case, found in solved.items()} == {
         case: list(model.members) for case in model.load_cases
     }
+
+
+def test_coordinates_that_numpy_computed_are_plain_numbers(tmp_path):
+    model = bracket()
+    model = model.replace(nodes={name: tuple(np.array(point) / 3) for name, point in model.nodes.items()})
+    assert "The forces agree" in run(subject_of(model), tmp_path).stdout

@@ -2,6 +2,8 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
 
+from trussopt_gui.formats.model_file import plain
+
 
 def filled(template: str, /, **values: object) -> str:
     environment = Environment(
@@ -12,5 +14,5 @@ def filled(template: str, /, **values: object) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters["literal"] = ascii
+    environment.filters["literal"] = lambda value: ascii(plain(value))
     return environment.get_template(template).render(values)
