@@ -8,7 +8,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from tests.helpers import ROOT, run_python
+from tests.helpers import ROOT, model_path, run_python
 from trussopt_gui.cli import main
 from trussopt_gui.formats.importing import limits
 from trussopt_gui.formats.importing.choices import Choices, parse_units
@@ -442,6 +442,14 @@ def test_the_example_in_the_manual(folder):
     assert imported.model.units == parse_units("m,kN,kg") and imported.remarks.warnings == []
     forces = analyze(imported.model).to_dict()["load_cases"]["snow"]["forces"]
     assert forces == pytest.approx({"AB": 80 / 3, "AC": -100 / 3, "BC": -100 / 3})
+
+
+def test_an_exported_workbook_comes_back(folder):
+    original, book = model_path("25-bar"), folder / "tower.xlsx"
+    assert main(["export", str(original), "-o", str(book)]) == 0
+    before, after = load_model(original), build(book, load_model(original).units).model
+    for part in ("nodes", "members", "supports", "load_cases"):
+        assert getattr(after, part) == getattr(before, part)
 
 
 def test_the_command(folder, capsys):

@@ -72,7 +72,7 @@ FIELDS = vocabulary(
         "density": "rho ρ massdensity dichte",
         "yield": "yieldstrength yieldstress fyk sigmay σy streckgrenze",
         "cost": "price",
-        "carbon": "co2 co2e",
+        "carbon": "co2 co2e carbonfactor",
     }
 )
 QUANTITIES = {

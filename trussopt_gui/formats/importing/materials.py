@@ -44,9 +44,9 @@ class Properties:
         for cells in sections:
             for row in cells:
                 name = cells.required_name(row, cells.first("section", "name") or "id")
-                if name_key(name) in self._section_areas:
-                    raise cells.error(row, f"section {name} is given twice. Rename or delete one.")
-                self._section_areas[name_key(name)] = cells.positive(row, "area")
+                area = cells.positive(row, "area")
+                if self._section_areas.setdefault(name_key(name), area) != area:
+                    raise cells.error(row, f"section {name} is given twice, with different areas. Correct one.")
 
     def member(self, cells: Cells, row: Row, name: str, ends: tuple[str, str]) -> Member:
         material = self._material_of(cells, row)
