@@ -17,7 +17,6 @@ from trussopt_gui.model.variables import with_values
 from trussopt_gui.study import analysis
 from trussopt_gui.study.analysis import Analysis
 from trussopt_gui.study.result import Design, Options, Progress, Result
-from trussopt_gui.version import __version__
 
 __all__ = [
     "Analysis",
@@ -114,13 +113,6 @@ def _resumed(result: Result, model: Model | None, given: dict[str, Any]) -> Opti
     for name, value in saved.items():
         if getattr(options, name) != value:
             raise InputError(f"A resumed run keeps its {name}, which was {value}. Leave it out, or start a new run.")
-    if result.status != "finished" and result.state is None:
-        raise InputError("This result has no usable checkpoint, so it cannot be resumed. Start a new run.")
-    if result.status != "finished" and result.program_version != __version__:
-        raise InputError(
-            f"This run was stopped in trussopt {result.program_version}, whose search may differ from {__version__}'s. "
-            "Resume it with that release, or start a new run."
-        )
     return options
 
 

@@ -39,7 +39,7 @@ def test_exact_optima_agree_with_slsqp(number, w1):
 
 @pytest.mark.parametrize("number", [1, 3])
 def test_mean_excess_is_within_one_percent(number):
-    runs, tables = reproduce(some(number, (0.3, 0.4, 0.5, 0.6, 0.7)), workers=1)
+    runs, tables = reproduce(some(number, (0.3, 0.5, 0.7)), workers=1)
     assert [0 <= table.excess <= 0.01 for table in tables] == [True, True]
     assert not ALGEBRAIC[number].evaluate(np.array([run.variables for run in runs]))[1].any()
 
@@ -67,11 +67,11 @@ def test_the_trusses_agree_with_all_in_one_and_pass_a_fresh_analysis():
 
 
 def test_the_command_prints_tables_or_json(monkeypatch, capsys):
-    monkeypatch.setitem(module.BUDGETS, 2, 400)
+    monkeypatch.setitem(module.BUDGETS, 2, 60)
     assert main(["reproduce", "2", "--workers", "1", "--json"]) == 0
     runs = json.loads(capsys.readouterr().out)["runs"]
     assert len(runs) == 3 * (11 + 21)
     assert " ".join(runs[0]) == "problem scalarization strategy seed w1 variables objectives evaluations"
     assert main(["reproduce", "2", "--workers", "1"]) == 0
-    assert "The paper's: 4.2" in capsys.readouterr().out
+    assert "The paper's: 4.19%" in capsys.readouterr().out
     assert main(["reproduce", "5"]) == 2

@@ -1,5 +1,8 @@
 """`trussopt analyze`"""
 
+import contextlib
+import gc
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -7,6 +10,17 @@ import typer
 from typer import Option
 
 
+@contextlib.contextmanager
+def _without_collection() -> Iterator[None]:
+    """A large model is a million objects with no garbage among them, and searching them takes a tenth of the time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+@_without_collection()
 def command(
     model: Annotated[Path, typer.Argument(metavar="MODEL", help="A model file.")],
     as_json: Annotated[bool, Option("--json", help="Print one JSON object in place of tables.")] = False,

@@ -1,6 +1,7 @@
 """Text for terminals of any width and encoding. Users' names are never markup or control codes."""
 
 import codecs
+import contextlib
 import io
 import json
 import logging
@@ -45,6 +46,12 @@ def warn(*messages: str) -> None:
 
 def say_json(data: dict[str, Any]) -> None:
     """In ASCII, which every pipe carries unchanged."""
+    from pydantic_core import to_json
+
+    with contextlib.suppress(ValueError):  # half a character in a name
+        text = to_json(data).decode()  # ten times as quick as json.dumps
+        if text.isascii() and "NaN" not in text and "Infinity" not in text:
+            return print(text)
     print(json.dumps(data, allow_nan=False))
 
 
