@@ -14,8 +14,8 @@ def run_actions(panel: "ResultsPanel") -> list[Action]:
     def idle() -> bool:
         return runner.search is None
 
-    def has_designs() -> bool:
-        return bool(board.current and board.current.result.designs)
+    def several() -> bool:
+        return bool((board.passing() != board.index).any())
 
     def solved() -> bool:
         return bool(board.picked and board.picked.analysis)
@@ -33,9 +33,9 @@ def run_actions(panel: "ResultsPanel") -> list[Action]:
             ("options", "Options…", panel.run_bar.edit_options, "Time limit and advanced options", "", "", idle),
         ],
         "pick": [
-            ("previous", "Previous Design", lambda: board.step(-1), "", "Alt+Left", "mdi6.chevron-left", has_designs),
-            ("next", "Next Design", lambda: board.step(1), "", "Alt+Right", "mdi6.chevron-right", has_designs),
-            ("knee", "Pick the Knee", panel.pick_knee, "The best compromise", "Ctrl+K", "mdi6.star", has_designs),
+            ("previous", "Previous Design", lambda: board.step(-1), "", "Alt+Left", "mdi6.chevron-left", several),
+            ("next", "Next Design", lambda: board.step(1), "", "Alt+Right", "mdi6.chevron-right", several),
+            ("knee", "Pick the Knee", panel.pick_knee, "The best compromise", "Ctrl+K", "mdi6.star", several),
         ],
         "decide": [
             ("pin", "Pin", panel.pin, "Keep this design in the Compare tab", "", "mdi6.pin-outline", solved),

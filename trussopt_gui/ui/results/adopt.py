@@ -2,8 +2,12 @@
 
 from PySide6.QtWidgets import QWidget
 
+from trussopt_gui.model.errors import TrussError
+from trussopt_gui.model.schema import Model
 from trussopt_gui.model.variables import with_values
-from trussopt_gui.study.decide import values_carry_over
+from trussopt_gui.study.decide import solve, values_carry_over
+from trussopt_gui.study.result import Design
+from trussopt_gui.ui.canvas.members import utilization_text
 from trussopt_gui.ui.results.board import Board
 from trussopt_gui.ui.results.runs import part_words
 from trussopt_gui.ui.widgets import ask
@@ -20,7 +24,7 @@ def adopt(board: Board, parent: QWidget) -> None:
     if board.outdated:
         text = f"The model has changed since this run: {part_words(board.outdated)}.\n\n"
         if values_carry_over(picked.run.result.model, document.model):
-            text += "With your edits, these sizes and coordinates may not meet the limits. Check them, or run again."
+            text += _with_edits(document.model, picked.design)
             choices = [KEEP, RESTORE, CANCEL]
         else:
             text += "This design's values no longer fit it. Going back drops those edits, and Undo restores them."
@@ -31,3 +35,16 @@ def adopt(board: Board, parent: QWidget) -> None:
         document.commit("Adopt design", model)
         document.show(None)
         document.hinted.emit(f"{picked.title} is now the model. Undo brings the old one back.")
+
+
+def _with_edits(model: Model, design: Design) -> str:
+    """Whether a design holds in the edited model, in words."""
+    try:
+        analysis = solve(model, design)
+    except TrussError as error:
+        return f"With your edits this design cannot be solved. {error}"
+    use = utilization_text(analysis.max_utilization)
+    if analysis.feasible:
+        return f"With your edits it still meets the limits (worst use {use}), but a new run may find better."
+    worst = analysis.governing(1)[0]
+    return f"With your edits it FAILS: {worst.limit} at {worst.on} {worst.item} is {use} times its limit."

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QGridLayout, QWidget
 
 from trussopt_gui.model.schema import Model
 from trussopt_gui.ui.results.measures import UTILIZATION, Measure, objective_measures, variable_measures
-from trussopt_gui.ui.widgets import Label
+from trussopt_gui.ui.widgets import Label, configured
 
 ROLES = ("Across", "Up", "Colour")
 
@@ -20,8 +20,8 @@ class AxesChooser(QFrame):
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self._model: Model | None = None
         self._offered: list[Measure] = []
-        self.boxes = [QComboBox(objectName=f"axes.{role.lower()}", maximumWidth=230) for role in ROLES]
-        self.logs = [QCheckBox("Log", objectName=f"axes.{role.lower()}.log") for role in ROLES[:2]]
+        self.boxes = [configured(QComboBox(), objectName=f"axes.{role.lower()}", maximumWidth=230) for role in ROLES]
+        self.logs = [configured(QCheckBox("Log"), objectName=f"axes.{role.lower()}.log") for role in ROLES[:2]]
         grid = QGridLayout(self)
         for row, (role, box) in enumerate(zip(ROLES, self.boxes, strict=True)):
             grid.addWidget(Label(role), row, 0)

@@ -82,6 +82,10 @@ class Board(QObject):
         if result.designs != run.result.designs:
             run.values = {}
         run.result, run.saved = result, False
+        if (picked := self.picked) and picked.run is run and picked.analysis:
+            shown = self.document.shown
+            if shown and shown.analysis is picked.analysis and shown.title != self._caption(picked):
+                self.document.show(Shown(self._caption(picked), picked.analysis))  # its number moves as the front grows
         self.changed.emit()
 
     def rename(self, run: Run, name: str) -> None:
@@ -94,8 +98,8 @@ class Board(QObject):
         self.changed.emit()
 
     def remove(self, run: Run) -> None:
-        run.checkpoint.discard()
         self.runs.remove(run)
+        run.checkpoint.discard()
         self.pins = {name: pin for name, pin in self.pins.items() if pin.run is not run}
         if run.number == self._started:
             self._started = max((other.number for other in self.runs), default=0)
@@ -134,13 +138,13 @@ class Board(QObject):
                 in_background(self, lambda: decide.measure(result, objective), done, meaningless)
         return run.values[measure]
 
-    def passing(self) -> np.ndarray:
-        """The indices of the current run's designs that lie within every range."""
-        if self.current is None:
+    def passing(self, run: Run | None = None) -> np.ndarray:
+        """The indices of a run's designs that lie within every range. Without a run, the current one's."""
+        if (run := run or self.current) is None:
             return np.empty(0, dtype=int)
-        inside = np.ones(len(self.current.result.designs), dtype=bool)
+        inside = np.ones(len(run.result.designs), dtype=bool)
         for measure, (low, high) in self.ranges.items():
-            if (values := self.values(self.current, measure)) is not None:
+            if (values := self.values(run, measure)) is not None:
                 slack = decide.ROUND_OFF * np.abs(values)
                 inside &= (values + slack >= low) & (values - slack <= high)
         return np.flatnonzero(inside)
@@ -175,8 +179,7 @@ class Board(QObject):
         def answer(analysis: Analysis | None, failure: str) -> None:
             self.picked = picked = Solved(run, design, analysis, failure)
             if draw and self.document.model is drawing:
-                title = f"{picked.title}: NOT FEASIBLE" if picked.unsafe else picked.title
-                self.document.show(Shown(title, analysis) if analysis else None)
+                self.document.show(Shown(self._caption(picked), analysis) if analysis else None)
             self.picked_changed.emit()
 
         waiting = self.picked
@@ -230,6 +233,9 @@ class Board(QObject):
         elif solved and solved.analysis:
             self.pins[free[0]] = solved
         self.picked_changed.emit()
+
+    def _caption(self, solved: Solved) -> str:
+        return solved.title + (": NOT FEASIBLE" if solved.unsafe else ", before your edits" * bool(self.outdated))
 
     def _follow_document(self) -> None:
         model, system = self._seen

@@ -6,29 +6,37 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QRectF, QSize
 
 from trussopt_gui.model.display import rounded
 from trussopt_gui.ui.theme import theme
 
-TICK_PIXELS = {"bottom": 68, "left": 38}
+TICK_PIXELS = {"bottom": 58, "left": 30}
 LONGEST_LABEL = 44
 
 
 def ticks(low: float, high: float, most: int, *, log: bool = False, whole: bool = False) -> list[float]:
-    """About `most` round values between two values."""
+    """Round values between two values: up to `most`, and two at least, so that the scale can be read."""
     if log and high > 4 * low:
         decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+        finer = [low, high]
         for steps in ((1, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
             found = [value for n in decades for step in steps if low <= (value := step * 10.0**n) <= high]
             if len(found) <= most:
-                return found
+                return found if len(found) > 1 else [finer[0], finer[-1]]
+            finer = found
         return found[:: math.ceil(len(found) / most)]
     if not high > low:
         return []
     decade = 10.0 ** math.floor(math.log10((high - low) / most))
-    spacing = max(next(decade * n for n in (1, 2, 5, 10) if (high - low) / (decade * n) <= most + 0.5), float(whole))
-    return [n * spacing for n in range(math.ceil(low / spacing), math.floor(high / spacing) + 1)]
+    found = []
+    for step in (10, 5, 2, 1):
+        spacing = max(decade * step, float(whole))
+        finer = [n * spacing for n in range(math.ceil(low / spacing), math.floor(high / spacing) + 1)]
+        if len(finer) > most and len(found) > 1:
+            break
+        found = finer
+    return found
 
 
 class Axis(pg.AxisItem):
@@ -45,6 +53,11 @@ class Axis(pg.AxisItem):
         self.setPen(theme().disabled)
         self.setTextPen(theme().muted)
         self.setLabel(html.escape(short), color=theme().text.name())
+        self.showLabel(bool(title))
+
+    def boundingRect(self) -> QRectF:
+        """With room for the numbers at either end, which are left out unless they fit inside it."""
+        return super().boundingRect().adjusted(-24, -8, 24, 8)
 
     def place(self, values: np.ndarray) -> np.ndarray:
         """Where values lie in the view. On a log axis, those that are not positive lie nowhere: NaN."""
@@ -70,7 +83,7 @@ class Chart(pg.GraphicsView):
         self.box.disableAutoRange()
         self.across, self.up = Axis("bottom"), Axis("left")
         grid = pg.GraphicsLayout()
-        grid.setContentsMargins(2, 8, 14, 2)
+        grid.setContentsMargins(2, 8, 16, 2)
         grid.setSpacing(0)
         grid.addItem(self.up, 0, 0)
         grid.addItem(self.box, 0, 1)

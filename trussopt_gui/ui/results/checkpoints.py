@@ -1,8 +1,9 @@
-"""Copies of long runs in the user's folder, to be offered again after a crash."""
+"""Copies of long and stopped runs in the user's folder, to be offered again after a crash."""
 
 import contextlib
 import threading
 import uuid
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile
@@ -33,14 +34,18 @@ class Checkpoint:
             self._lock = lock if lock.tryLock(0) else None
         return self.in_use
 
-    def write(self, result: Result) -> None:
-        """Raises TrussError or OSError where it can't."""
+    def write(self, result: Result, wanted: Callable[[], bool]) -> None:
+        """Write unless it is no longer `wanted`, which is asked last, so that a discarded file never comes back.
+
+        Raises TrussError or OSError where it can't.
+        """
         from trussopt_gui.formats.result_file import save_result
 
         with self._writing:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            self.claim()
-            save_result(result, self.path)
+            if wanted():
+                self.path.parent.mkdir(parents=True, exist_ok=True)
+                self.claim()
+                save_result(result, self.path)
 
     def release(self) -> None:
         """Leave the file for the next start to offer."""
@@ -49,10 +54,11 @@ class Checkpoint:
             self._lock = None
 
     def discard(self) -> None:
-        with self._writing, contextlib.suppress(OSError):
+        with self._writing:
             if self.in_use:
-                self.path.unlink(missing_ok=True)
-        self.release()
+                with contextlib.suppress(OSError):
+                    self.path.unlink(missing_ok=True)
+            self.release()
 
 
 def newest_orphan() -> Checkpoint | None:

@@ -13,7 +13,7 @@ from trussopt_gui.ui.results.measures import Measure, change_text, objective_mea
 from trussopt_gui.ui.results.runs import Solved
 from trussopt_gui.ui.results.sheet import Cell, Row, Sheet
 from trussopt_gui.ui.theme import icon, notifier, theme
-from trussopt_gui.ui.widgets import ElidedLabel, Follower, Label, plain
+from trussopt_gui.ui.widgets import ElidedLabel, Follower, Label, configured, plain
 
 PICKED = "Picked"
 
@@ -29,7 +29,7 @@ class Card(QFrame):
         self.setMinimumWidth(110)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.title, self.thumbnail = ElidedLabel(role="heading"), Thumbnail()
-        self.pin = QToolButton(iconSize=QSize(14, 14))
+        self.pin = configured(QToolButton(), iconSize=QSize(14, 14))
         self.pin.clicked.connect(lambda: board.toggle_pin(self.solved))
         head, layout = QHBoxLayout(), QVBoxLayout(self)
         head.addWidget(self.title, 1)
@@ -44,7 +44,7 @@ class Card(QFrame):
             self.thumbnail.set_model(solved.analysis.model, solved.analysis)
         self.solved = solved
         index = solved.run.index(solved.design)
-        place = "" if index is None else f" · no. {index + 1}"
+        place = "" if index is None else f" #{index + 1}"
         run = f", run {solved.run.number}" if len(self.board.runs) > 1 else ""
         self.title.setText(f"{name}: NOT FEASIBLE" if solved.unsafe else f"{name}{place}{run}")
         self.title.set_role("error" if solved.unsafe else "heading")
@@ -64,7 +64,7 @@ class CompareView(Follower):
         self.cards: list[Card] = []
         self.hint = Label("Pick a design and press Pin. Every design you pick after that is compared with it.", "hint")
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.only_differences = QCheckBox("Only variables that differ", checked=True)
+        self.only_differences = configured(QCheckBox("Only variables that differ"), checked=True)
         self.only_differences.toggled.connect(lambda: self.invalidate())
         holder, strip, right = QWidget(), QScrollArea(widgetResizable=True), QWidget()
         self._strip = QHBoxLayout(holder)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 NAMED = 6
 """Further lines are grey."""
+ENUMERATED = "Nothing had to evolve: there were few enough designs to solve them all."
 
 
 class _Half(QWidget):
@@ -32,6 +33,9 @@ class _Half(QWidget):
         self._layout.setSpacing(1)
         self._layout.addWidget(ElidedLabel(heading, "heading"))
         self._layout.addWidget(self.hint, 1)
+        self.across = Label("Evaluations")
+        self.across.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        self._layout.addWidget(self.across)
         self._layout.addWidget(self.legend)
 
     def draw(
@@ -40,14 +44,19 @@ class _Half(QWidget):
         """A line's colour goes by its place in `order`, so that a substructure has the colour it has on the canvas."""
         self.hint.setText(empty)
         self.hint.setHidden(bool(lines))
-        named = list(lines)[:NAMED]
+        self.across.setVisible(bool(lines))
+        alike: dict[tuple[float, ...], list[str]] = {}
+        for name, line in lines.items():
+            alike.setdefault(tuple(line), []).append(name)
+        named = list(alike.values())[:NAMED]
         colours: dict[str, QColor] = {
-            n: theme().substructure(order.index(n)) if n in order else theme().muted for n in named
+            first: theme().substructure(order.index(first)) if first in order else theme().muted for first, *_ in named
         }
-        entries = [("━", colour, name) for name, colour in colours.items()]
-        if len(lines) > NAMED:
-            entries.append(("━", theme().disabled, f"{len(lines) - NAMED:,} more"))
+        entries = [("━", colours[names[0]], " = ".join(names)) for names in named]
+        if more := len(lines) - sum(map(len, named)):
+            entries.append(("━", theme().disabled, f"{more:,} more"))
         self.legend.set_entries(entries)
+        lines = {names[0]: line for line, names in alike.items()}
         if lines and self.plot is None:
             from trussopt_gui.ui.results.history_plot import HistoryPlot
 
@@ -81,11 +90,13 @@ class ConvergenceView(Follower):
     def draw(self) -> None:
         run = self.board.current
         history = run.result.history if run else History()
-        if self._drawn == (state := (run, history, theme())):
+        finished = run is not None and run.result.status == "finished"
+        if self._drawn == (state := (run, history, finished, theme())):
             return
         self._drawn = state
-        waiting = "This fills as a run goes on." if not history.evaluations else ""
+        waiting = "" if history.evaluations else ENUMERATED if finished else "This fills as a run goes on."
         parts = list(run.result.model.substructures) if run else []
-        self.scores.draw(history.evaluations, history.scores, parts, waiting)
+        scores = {name if parts else "whole truss": line for name, line in history.scores.items()}
+        self.scores.draw(history.evaluations, scores, parts, waiting)
         shares = {name: [100 * share for share in line] for name, line in history.disagreement.items()}
         self.agreement.draw(history.evaluations, shares, list(shares), waiting or "No variable was shared in this run.")

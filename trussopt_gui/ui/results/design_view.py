@@ -13,7 +13,7 @@ from trussopt_gui.ui.results.measures import change_text, objective_measures, va
 from trussopt_gui.ui.results.runs import Solved
 from trussopt_gui.ui.results.sheet import Cell, Row, Sheet
 from trussopt_gui.ui.theme import icon, notifier, theme
-from trussopt_gui.ui.widgets import ElidedLabel, Follower, Label, plain
+from trussopt_gui.ui.widgets import ElidedLabel, Follower, Label, configured, plain
 
 LIMITS_SHOWN = 40
 AT_LIMIT = 0.995
@@ -75,6 +75,10 @@ class Figures(Follower):
             worst = "".join(f" for {entry.limit} at {entry.on} {entry.item}" for entry in analysis.governing(1))
             use = utilization_text(analysis.max_utilization)
             role, text = "error", f"NOT FEASIBLE: a fresh solve gives {use}{worst}. Do not use this design."
+        elif self.board.outdated:
+            role, text = "warning", "Not checked against your edits. It held before them."
+        elif not analysis.checks:
+            role, text = "warning", "Not checked: the model has no limits."
         else:
             role, text = "good", f"✓ Within its limits · worst use {utilization_text(analysis.max_utilization)}"
         self.verdict.setText(text)
@@ -100,7 +104,7 @@ class Limits(Follower):
         self.entries = decide.governing_in(analysis, case, LIMITS_SHOWN) if analysis else []
         cases = len({entry.case for entry in self.entries} - {""}) > 1
         rows = [self._row(entry, cases) for entry in self.entries]
-        self.sheet.fill(["Use", "Where", "Limit"], rows, numeric=[0], wide=2)
+        self.sheet.fill(["Where", "Limit", "Use"], rows, numeric=[2], wide=1)
         self.note.setText(
             f"No limit is checked in {case}. Choose a combination, or the envelope." if case else "No limit is in use."
         )
@@ -109,9 +113,9 @@ class Limits(Follower):
     def _row(self, entry: Governing, with_case: bool) -> Row:
         colour = theme().error if entry.utilization > FEASIBLE else None
         use = Cell(utilization_text(entry.utilization), colour, entry.utilization >= AT_LIMIT)
-        where = f"node {entry.item}" if entry.on == "node" else entry.item
+        where = entry.item if entry.on == "member" and not entry.item.isdigit() else f"{entry.on} {entry.item}"
         limit = Cell(entry.limit + f", {entry.case}" * (with_case and bool(entry.case)))
-        return [use, Cell(where, tip=f"{entry.on} {entry.item}"), limit._replace(tip=f"{entry.limit}\n{entry.case}")]
+        return [Cell(where, tip=f"{entry.on} {entry.item}"), limit._replace(tip=f"{entry.limit}\n{entry.case}"), use]
 
     def _select(self, row: int) -> None:
         entry = self.entries[row]
@@ -178,8 +182,11 @@ class DesignTabs(QTabWidget):
         self.limits, self.values = Limits(board), Values(board)
         self.addTab(self.limits, "Governs")
         self.addTab(self.values, "Values")
-        self.case = QComboBox(objectName="design.case", toolTip="The load case on show", accessibleName="Load case")
-        self.case.setFixedWidth(120)
+        self.case = configured(
+            QComboBox(), objectName="design.case", toolTip="The load case on show", accessibleName="Load case"
+        )
+        self.case.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.case.setMinimumContentsLength(11)
         self.case.activated.connect(lambda: board.document.set_view(case=self.case.currentData()))
         self.setCornerWidget(self.case)
         self._cases: tuple[str, ...] = ()
@@ -194,4 +201,6 @@ class DesignTabs(QTabWidget):
             self.case.addItem("Envelope", None)
             for case in analysis.cases:
                 self.case.addItem(case, case)
+            self.case.view().setMinimumWidth(self.case.view().sizeHintForColumn(0) + 24)
+            self.case.setVisible(len(analysis.cases) > 1)
         self.case.setCurrentIndex(max(self.case.findData(self.board.document.case), 0))

@@ -2,6 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from trussopt_gui.model.errors import TrussError
@@ -13,9 +14,11 @@ from trussopt_gui.ui.results.measures import Measure, objective_measures, variab
 from trussopt_gui.ui.results.parallel import Column, ParallelPlot
 from trussopt_gui.ui.results.runs import Run
 from trussopt_gui.ui.theme import notifier
-from trussopt_gui.ui.widgets import ElidedLabel, Follower, Label, TextField, button, plain
+from trussopt_gui.ui.widgets import ElidedLabel, Follower, Label, TextField, button, configured, plain
 
-MOST_AXES = 7
+MOST_AXES = 9
+AXIS_WIDTH = 120
+"""Pixels that an axis needs for its name."""
 CANDIDATES = 60
 """How many variables are looked at for the ones that vary most."""
 OPEN = (-np.inf, np.inf)
@@ -31,7 +34,7 @@ class FilterView(Follower):
         self._measures: list[Measure] = []
         self.tally = ElidedLabel()
         self.clear = button("Clear", board.clear_ranges, "Show every design", "filter.clear")
-        self.variables = QCheckBox("Variables that vary most", objectName="filter.variables")
+        self.variables = configured(QCheckBox("Variables that vary most"), objectName="filter.variables")
         self.variables.clicked.connect(self._choose_variables)
         self._with_variables: bool | None = None
         form, self._side = QWidget(), QScrollArea(widgetResizable=True)
@@ -74,6 +77,9 @@ class FilterView(Follower):
         colours = shades(coloured[0].values) if coloured else [run.colour] * total
         self.plot.set_columns(self._columns(run, self._measures) + self._variable_columns(run), colours)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.invalidate()
+
     def _columns(self, run: Run, measures: list[Measure]) -> list[Column]:
         return [Column(m, values) for m in measures if (values := self.board.values(run, m)) is not None]
 
@@ -85,7 +91,8 @@ class FilterView(Follower):
             columns = self._columns(run, measures[:: 1 + len(measures) // CANDIDATES])
             varied = [column for column in columns if np.ptp(column.values) > 0]
             varied.sort(key=lambda column: -np.std(column.values) / np.abs(column.values).max())
-            wanted.update(column.measure for column in varied[: max(MOST_AXES - len(self._measures) - 2, 2)])
+            axes = min((self.width() - self._side.width()) // AXIS_WIDTH, MOST_AXES)
+            wanted.update(column.measure for column in varied[: max(axes - len(self._measures), 1)])
         return self._columns(run, [measure for measure in measures if measure in wanted])
 
     def _choose_variables(self, on: bool) -> None:

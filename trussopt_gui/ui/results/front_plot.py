@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent
 
 from trussopt_gui.ui.results.chart import Chart
 from trussopt_gui.ui.theme import faded, theme
+from trussopt_gui.ui.widgets import button
 
 REACH = 14
 """Pixels from a point within which a click picks it."""
@@ -71,7 +72,10 @@ class FrontPlot(Chart):
         self.zoomed = False
         self._dot_items: list[pg.GraphicsObject] = []
         self._mark_items: list[pg.GraphicsObject] = []
-        self._pressed: QPointF | None = None
+        self.whole_view = button("Zoom Out", self.fit, "Show the whole front (double-click)", "front.fit")
+        self.whole_view.setParent(self)
+        self.whole_view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.whole_view.hide()
         self._hover: tuple[object, int] | None = None
         self._halo = pg.ScatterPlotItem(size=15, brush=None)
         self.box.addItem(self._halo)
@@ -105,6 +109,7 @@ class FrontPlot(Chart):
 
     def fit(self) -> None:
         self.zoomed = False
+        self.whole_view.hide()
         places = self._places(np.vstack([np.empty((0, 2)), *(group.points for group in self.dots)]))
         places = places[np.isfinite(places).all(axis=1)]
         if self.drawn is not None:
@@ -123,22 +128,18 @@ class FrontPlot(Chart):
         return QPointF(*self._pixels(group.points[group.indices == index])[0])
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._pressed = event.position() if event.button() == Qt.MouseButton.LeftButton else None
-        super().mousePressEvent(event)
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        super().mouseReleaseEvent(event)
-        pressed, self._pressed = self._pressed, None
-        if pressed is not None and (event.position() - pressed).manhattanLength() < 6 and (hit := self._near(pressed)):
+        """The press picks, as a front that is growing may have moved by the release."""
+        if event.button() == Qt.MouseButton.LeftButton and (hit := self._near(event.position())):
             held = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
             self._set_hover(None)
             self.chosen.emit(*hit, bool(event.modifiers() & held))
+        super().mousePressEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if self._near(event.position()) is None:
             self.fit()
         else:
-            self._pressed = event.position()
+            self.mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
@@ -157,6 +158,8 @@ class FrontPlot(Chart):
 
     def _note_zoom(self) -> None:
         self.zoomed = True
+        self.whole_view.show()
+        self._draw_marks()
 
     def _places(self, points: np.ndarray) -> np.ndarray:
         return np.column_stack([self.across.place(points[:, 0]), self.up.place(points[:, 1])])
@@ -188,6 +191,7 @@ class FrontPlot(Chart):
         self.hovered.emit(*(hit or (None, 0)))
 
     def _draw_marks(self) -> None:
+        self.whole_view.move(self.width() - self.whole_view.width() - 4, 4)
         items: list[pg.GraphicsObject] = []
         view = np.array(self.box.viewRange()).T
         size = np.maximum((self.box.width(), self.box.height()), 1)

@@ -47,6 +47,7 @@ class FrontView(Follower):
         self._framed: object = None
         self._waiting = False
         self.chooser.changed.connect(self.invalidate)
+        self.legend.linkActivated.connect(board.clear_ranges)
         board.picked_changed.connect(self._mark)
 
     def build(self) -> None:
@@ -104,11 +105,13 @@ class FrontView(Follower):
     def _other_dots(self, current: Run) -> list["Dots"]:
         from trussopt_gui.ui.results.front_plot import Dots
 
-        return [
-            Dots(run, np.arange(len(points)), points, run.colour, _symbol(run)[0], 7, True, joined=self._is_curve(run))
-            for run, points in self._points.items()
-            if run is not current
-        ]
+        dots = []
+        for run, points in self._points.items():
+            if run is not current:
+                passing, size = self.board.passing(run), 5 if len(points) > CROWDED else 7
+                symbol, curve = _symbol(run)[0], self._is_curve(run)
+                dots.append(Dots(run, passing, points[passing], run.colour, symbol, size, hollow=True, joined=curve))
+        return dots
 
     def _own_dots(self, run: Run) -> list["Dots"]:
         from trussopt_gui.ui.results.front_plot import Dots
@@ -157,7 +160,7 @@ class FrontView(Follower):
         entries = entries if len(entries) > 1 else []
         if hidden := len(current.result.designs) - len(self.board.passing()):
             entries.append(("●", theme().disabled, f"{hidden:,} filtered out"))
-        self.legend.set_entries(entries)
+        self.legend.set_entries(entries, "Show all" if hidden else "")
 
     def _mark(self) -> None:
         board, colours = self.board, theme()

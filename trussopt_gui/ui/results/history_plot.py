@@ -9,12 +9,15 @@ from PySide6.QtGui import QColor
 from trussopt_gui.ui.results.chart import Chart
 
 MOST_POINTS = 6000
+BOLD_UP_TO = 3
+"""Lines. Wide ones are slow to draw."""
 
 
 class HistoryPlot(Chart):
     def __init__(self) -> None:
         super().__init__()
         self.box.setMouseEnabled(False, False)
+        self.setMinimumHeight(60)
         self.lines: list[tuple[Sequence[float], QColor]] = []
 
     def draw(self, title: str, evaluations: Sequence[int], lines: list[tuple[Sequence[float], QColor]]) -> None:
@@ -30,9 +33,9 @@ class HistoryPlot(Chart):
         joined = {rgba: np.vstack(pieces).T for rgba, pieces in curves.items()}  # one item for each colour
         x, y = np.hstack([np.empty((2, 0)), *joined.values()])
         known = y[np.isfinite(y)]
-        self.across.describe("Evaluations", whole=True)
+        self.across.describe("", whole=True)
         self.up.describe(title, log=bool(len(known)) and 0 < 20 * known.min() < known.max())
         for rgba, (across, up) in reversed(joined.items()):
-            pen = pg.mkPen(QColor.fromRgba(rgba), width=1)
+            pen = pg.mkPen(QColor.fromRgba(rgba), width=1 if len(lines) > BOLD_UP_TO else 1.6)
             self.box.addItem(pg.PlotCurveItem(across, self.up.place(up), pen=pen, connect="finite", antialias=True))
         self.frame(x, self.up.place(y), 0.03)

@@ -29,13 +29,16 @@ class Legend(QLabel):
         self.setMinimumWidth(60)
         self.names: list[str] = []
 
-    def set_entries(self, entries: Sequence[tuple[str, QColor, str]]) -> None:
-        """Each is a symbol, its colour, and a name that is shown as typed."""
+    def set_entries(self, entries: Sequence[tuple[str, QColor, str]], link: str = "") -> None:
+        """Each is a symbol, its colour, and a name that is shown as typed. A link may follow them."""
         self.names = [name for _, _, name in entries]
         parts = []
         for symbol, colour, name in entries:
             short = html.escape(name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…")
-            parts.append(f"<span style='color:{colour.name()}'>{symbol}</span>&nbsp;{short.replace(' ', '&nbsp;')}")
+            unbroken = short.replace(" ", "&nbsp;").replace("-", "&#8209;")
+            parts.append(f"<span style='color:{colour.name()}'>{symbol}</span>&nbsp;{unbroken}")
+        if link:
+            parts.append(f"<a href='#' style='color:{theme().accent.name()}'>{link.replace(' ', '&nbsp;')}</a>")
         self.setText("&nbsp;&nbsp; ".join(parts))
         self.setHidden(not entries)
 

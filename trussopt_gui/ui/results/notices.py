@@ -8,7 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QToolButton, QVBoxLayout, QWidget
 
 from trussopt_gui.ui.theme import icon, notifier, theme
-from trussopt_gui.ui.widgets import Label, button
+from trussopt_gui.ui.widgets import Label, button, configured
 
 TONES = {"info": "accent", "warning": "warning", "error": "error"}
 """The theme's colour for each."""
@@ -58,17 +58,21 @@ class Notices(QScrollArea):
         for notice in self.shown:
             layout.addWidget(_strip(notice))
         self.setWidget(holder)
+        holder.show()
         self.setHidden(not self.shown)
         self._fit()
 
     def _fit(self) -> None:
         if holder := self.widget():
-            self.setFixedHeight(min(max(holder.heightForWidth(self.width()), 0), TALLEST))
+            needed = max(holder.heightForWidth(self.width()), 0)
+            bars = Qt.ScrollBarPolicy  # left to itself, a bar narrows the text until it is needed
+            self.setVerticalScrollBarPolicy(bars.ScrollBarAlwaysOn if needed > TALLEST else bars.ScrollBarAlwaysOff)
+            self.setFixedHeight(min(needed, TALLEST))
 
 
 def _strip(notice: Notice) -> QFrame:
     colour = getattr(theme(), TONES[notice.tone])
-    strip = QFrame(objectName="notice")
+    strip = configured(QFrame(), objectName="notice")
     tint = f"rgba({colour.red()}, {colour.green()}, {colour.blue()}, 32)"
     strip.setStyleSheet(f"#notice {{ background: {tint}; border-left: 3px solid {colour.name()}; }}")
     layout = QHBoxLayout(strip)
@@ -81,9 +85,11 @@ def _strip(notice: Notice) -> QFrame:
     if notice.accept:
         layout.addWidget(button(notice.offer, notice.accept, name="notice.accept"))
     if close := notice.close:
-        cross = QToolButton(
-            icon=icon("mdi6.close"), iconSize=QSize(12, 12), toolTip="Dismiss", objectName="notice.close"
+        cross = configured(
+            QToolButton(), icon=icon("mdi6.close"), iconSize=QSize(12, 12), toolTip="Dismiss", objectName="notice.close"
         )
+        cross.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        cross.setStyleSheet("padding: 1px")
         cross.clicked.connect(lambda: close())
         layout.addWidget(cross, 0, Qt.AlignmentFlag.AlignTop)
     return strip

@@ -1,8 +1,9 @@
 """The right-hand side of the window, and the one door to everything about runs."""
 
 import threading
+from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
 
@@ -28,10 +29,13 @@ from trussopt_gui.ui.results.runs import part_words
 from trussopt_gui.ui.results.runs_view import RunsView
 from trussopt_gui.ui.results.sizes_view import SizesView
 from trussopt_gui.ui.theme import icon, notifier
-from trussopt_gui.ui.widgets import ElidedLabel, Label, button, count, plain, row
+from trussopt_gui.ui.widgets import ElidedLabel, Label, button, configured, count, plain, row
 
 EMPTY = "Press Run (F5) to find the best trade-offs between your objectives.\n\nThen click a point to see that design."
 PICK = "Click a point to draw that design. The arrow keys walk along the front."
+OUT_OF_TIME = "The time limit"
+"""How the warning of a run that ran out of time begins."""
+REWARM_MS = 1000
 
 
 class ResultsPanel(QWidget):
@@ -110,10 +114,10 @@ class ResultsPanel(QWidget):
 
     def start_up(self) -> None:
         """What waits until the window is up: the plots, the worker processes, and runs that a crash interrupted."""
-        self._warming = threading.Thread(target=_warm_up, daemon=True)
-        self._warming.start()
+        self._warm_up()
+        self.runner.interrupted.connect(lambda: QTimer.singleShot(REWARM_MS, self, self._warm_up))
         when_plots_ready(self, self.front.build)
-        offer_checkpoint(self, self._recover)
+        offer_checkpoint(self, self.board, self._recover)
 
     def open_result(self, result: Result) -> None:
         """Explore a result. Its model is opened too if the document is empty."""
@@ -161,6 +165,12 @@ class ResultsPanel(QWidget):
         else:
             super().keyPressEvent(event)
 
+    def _warm_up(self) -> None:
+        options = self.runner.options
+        if self.window().isVisible() and not (self.running or options.workers or options.scheduler):
+            self._warming = threading.Thread(target=_start_workers, daemon=True)
+            self._warming.start()
+
     def _recover(self, result: Result, checkpoint: Checkpoint) -> None:
         if not self.document.model.nodes:
             self.document.open(result.model, saved=False)
@@ -200,7 +210,9 @@ class ResultsPanel(QWidget):
         self.title, self.hint, self._pick_hint = ElidedLabel(role="heading"), Label(EMPTY, "hint"), Label(PICK, "hint")
         for hint in (self.hint, self._pick_hint):
             hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.axes = QToolButton(text="Axes", objectName="axes.button", toolTip="Choose axes, log scales and colour")
+        self.axes = configured(
+            QToolButton(), text="Axes", objectName="axes.button", toolTip="Choose axes, log scales and colour"
+        )
         self.axes.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.axes.clicked.connect(lambda: self.front.chooser.open_under(self.axes))
         self._design, lower = QWidget(), QWidget()
@@ -236,11 +248,11 @@ class ResultsPanel(QWidget):
         result, picked = self.result, self.board.picked
         self.hint.setVisible(result is None)
         self._body.setHidden(result is None)
-        self.axes.setEnabled(result is not None)
-        self.heading.setText("Best design" if result and len(result.model.objectives) == 1 else "Pareto front")
+        self.axes.setVisible(bool(result and result.designs))
+        self.heading.setText("Result" if result and len(result.model.objectives) == 1 else "Pareto front")
         self.summary.setText(f"{count(len(result.designs), 'design')}, {duration(result.seconds)}" if result else "")
         self._design.setHidden(picked is None)
-        self._pick_hint.setHidden(picked is not None)
+        self._pick_hint.setVisible(picked is None and bool(result and result.designs))
         if picked:
             knee = len(self.board.passing()) > 2 and self.picked == self.board.knee()
             self.title.setText(picked.title + " · knee" * knee)
@@ -252,16 +264,26 @@ class ResultsPanel(QWidget):
         self.state_changed.emit()
 
     def _standing_notices(self) -> list[Notice]:
-        if (result := self.result) is None:
+        if (run := self.board.current) is None:
             return []
-        notices = []
+        result, notices = run.result, []
         if self.board.outdated:
             text = f"This front is for the model as it was. Changed since: {part_words(self.board.outdated)}."
             notices.append(Notice("warning", text))
+        warnings = [warning for warning in result.warnings if not warning.startswith(OUT_OF_TIME)]
         if result.status == "stopped" and not self.running:
+            why = "Stopped early" if len(warnings) == len(result.warnings) else "Stopped at the time limit"
             offer = ("Resume", self.runner.resume) if self.runner.can_resume() else ("", None)
-            notices.append(Notice("info", "Stopped early. Better designs may exist.", *offer))
-        return notices + [Notice("warning", warning) for warning in result.warnings]
+            notices.append(Notice("info", f"{why}. Better designs may exist.", *offer))
+        if result.status == "finished" and len(result.designs) == 1 < len(result.model.objectives):
+            notices.append(Notice("info", "One design is best in every objective, so the front is one point."))
+        shown = [warning for warning in warnings if warning not in run.dismissed]
+        return notices + [Notice("warning", text, close=partial(self._dismiss, text)) for text in shown]
+
+    def _dismiss(self, warning: str) -> None:
+        if run := self.board.current:
+            run.dismissed.add(warning)
+            self._refresh()
 
 
 def _column(widget: QWidget) -> QVBoxLayout:
@@ -271,7 +293,7 @@ def _column(widget: QWidget) -> QVBoxLayout:
     return layout
 
 
-def _warm_up() -> None:
+def _start_workers() -> None:
     from trussopt_gui.study import workers
 
     workers.warm_up()

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from trussopt_gui.model.display import rounded
@@ -57,7 +57,7 @@ class ParallelPlot(QWidget):
 
     def _ends(self) -> tuple[float, float]:
         line = self.fontMetrics().height()
-        return 2 * line + 6, self.height() - line - 5
+        return 3 * line + 4, self.height() - line - 5
 
     def _heights(self) -> np.ndarray:
         """(designs, columns)"""
@@ -131,12 +131,23 @@ class ParallelPlot(QWidget):
             painter.setPen(theme().accent)
             painter.setBrush(faded(theme().accent, 0.25))
             painter.drawRect(QRectF(x - 5, high, 10, low - high))
-        room, factor = self.width() / len(self.columns) - 4, gauge.factor(column.measure)
+        room, factor = int(self.width() / len(self.columns)) - 6, gauge.factor(column.measure)
+        first, second = _two_lines(gauge.label(column.measure), room, metrics)
+        line = metrics.height()
         for y, text, colour in (
-            (2, gauge.label(column.measure), theme().text),
-            (top - metrics.height() - 2, rounded(column.values.max() * factor, 3), theme().muted),
+            (2, first, theme().text),
+            (2 + line, second, theme().text),
+            (top - line - 2, rounded(column.values.max() * factor, 3), theme().muted),
             (bottom + 2, rounded(column.values.min() * factor, 3), theme().muted),
         ):
             painter.setPen(colour)
-            short = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, int(room))
-            painter.drawText(QRectF(x - room / 2, y, room, metrics.height()), Qt.AlignmentFlag.AlignCenter, short)
+            short = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, room)
+            painter.drawText(QRectF(x - room / 2, y, room, line), Qt.AlignmentFlag.AlignCenter, short)
+
+
+def _two_lines(text: str, room: int, metrics: QFontMetrics) -> tuple[str, str]:
+    """Broken at the space that leaves the longer line shortest, if it doesn't fit on one."""
+    if metrics.horizontalAdvance(text) <= room:
+        return "", text
+    splits = [(text[:i], text[i + 1 :]) for i, letter in enumerate(text) if letter == " "]
+    return min(splits, key=lambda lines: max(map(metrics.horizontalAdvance, lines)), default=("", text))

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from trussopt_gui.model.errors import TrussError
 from trussopt_gui.study.result import Result
+from trussopt_gui.ui.results.board import Board
 from trussopt_gui.ui.results.checkpoints import Checkpoint, newest_orphan
 from trussopt_gui.ui.results.run_bar import duration
 from trussopt_gui.ui.widgets import ask, count, in_background, tell
@@ -13,7 +14,7 @@ from trussopt_gui.ui.widgets import ask, count, in_background, tell
 TITLE = "Recover a Run"
 
 
-def offer_checkpoint(parent: QWidget, recover: Callable[[Result, Checkpoint], object]) -> None:
+def offer_checkpoint(parent: QWidget, board: Board, recover: Callable[[Result, Checkpoint], object]) -> None:
     if (checkpoint := newest_orphan()) is None:
         return
 
@@ -23,6 +24,9 @@ def offer_checkpoint(parent: QWidget, recover: Callable[[Result, Checkpoint], ob
         return load_result(checkpoint.path)
 
     def offer(result: Result) -> None:
+        if twin := next((run for run in board.runs if run.result == result and not run.checkpoint.in_use), None):
+            twin.checkpoint = checkpoint  # it came back with the autosave
+            return offer_checkpoint(parent, board, recover)
         text = (
             f"A run on {result.model.name or 'an unnamed model'} was not saved when trussopt last closed. "
             f"It had found {count(len(result.designs), 'design')} in {duration(result.seconds)}."
@@ -32,7 +36,7 @@ def offer_checkpoint(parent: QWidget, recover: Callable[[Result, Checkpoint], ob
             recover(result, checkpoint)
         elif answer == "Discard":
             checkpoint.discard()
-            offer_checkpoint(parent, recover)
+            offer_checkpoint(parent, board, recover)
         else:
             checkpoint.release()
 

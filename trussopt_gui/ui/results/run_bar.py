@@ -7,7 +7,7 @@ from trussopt_gui.ui.results.options_dialog import OptionsDialog
 from trussopt_gui.ui.results.runner import Runner
 from trussopt_gui.ui.results.runs import unusual_options
 from trussopt_gui.ui.theme import icon, notifier, theme
-from trussopt_gui.ui.widgets import ElidedLabel, Label, button, plain
+from trussopt_gui.ui.widgets import ElidedLabel, Label, button, configured, plain
 
 EFFORTS = {
     "quick": "A first look, with fewer designs.",
@@ -28,13 +28,13 @@ class RunBar(QWidget):
     def __init__(self, runner: Runner) -> None:
         super().__init__()
         self.runner = runner
-        self.effort = QComboBox(objectName="run.effort", accessibleName="Effort")
+        self.effort = configured(QComboBox(), objectName="run.effort", accessibleName="Effort")
         self.effort.setToolTip("How hard to search")
         for row, (effort, tip) in enumerate(EFFORTS.items()):
             self.effort.addItem(effort.capitalize(), effort)
             self.effort.setItemData(row, tip, Qt.ItemDataRole.ToolTipRole)
         self.effort.activated.connect(self._set_effort)
-        self.options = QToolButton(objectName="run.options.button", accessibleName="Run options")
+        self.options = configured(QToolButton(), objectName="run.options.button", accessibleName="Run options")
         self.options.clicked.connect(self.edit_options)
         self.run = button("Run", runner.start, "Find the front (F5)", "run.button")
         self.run.setProperty("role", "primary")
@@ -58,21 +58,20 @@ class RunBar(QWidget):
         for widget in (self._meter, self.effort, self.options, self.stop, self.run):
             layout.addWidget(widget)
         runner.changed.connect(self._refresh)
+        runner.options_wanted.connect(self.edit_options)
         runner.progressed.connect(self._show_progress)
         notifier.changed.connect(self._refresh)
         self._refresh()
 
     def edit_options(self) -> None:
-        dialog = OptionsDialog(self.runner.options, self.window())
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.accepted.connect(lambda: self.runner.set_options(dialog.options()))
-        dialog.open()
+        OptionsDialog(self, self.runner.document, self.runner.options, self.runner.set_options).open()
 
     def _set_effort(self) -> None:
         self.runner.set_options(self.runner.options.replace(effort=self.effort.currentData()))
 
     def _refresh(self) -> None:
         search, options = self.runner.search, self.runner.options
+        widget: QWidget
         for widget in (self.effort, self.options, self.run):
             widget.setHidden(search is not None)
         for widget in (self._meter, self.stop):

@@ -7,14 +7,14 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from trussopt_gui.model.defaults import with_defaults
-from trussopt_gui.model.errors import InfeasibleError, InputError, TrussError
+from trussopt_gui.model.errors import InfeasibleError, InputError, MechanismError, TrussError
 from trussopt_gui.model.validation import Finding, run_findings
 from trussopt_gui.study.result import Options, Progress, Result
 from trussopt_gui.ui.results.board import Board
 from trussopt_gui.ui.results.notices import Notice
 from trussopt_gui.ui.results.runs import Run
 from trussopt_gui.ui.results.search import Search, Work
-from trussopt_gui.ui.widgets import count
+from trussopt_gui.ui.widgets import count, in_background
 
 FINDINGS_SHOWN = 3
 
@@ -37,6 +37,9 @@ class Runner(QObject):
     finished = Signal()
     """A search ended with designs."""
     blocked = Signal(object)
+    options_wanted = Signal()
+    interrupted = Signal()
+    """A search ended early, which ends the worker processes too."""
 
     def __init__(self, board: Board) -> None:
         super().__init__(board)
@@ -45,7 +48,6 @@ class Runner(QObject):
         self.search: Search | None = None
         self.notices: list[Notice] = []
         """What there is to say about the latest search, or attempt at one."""
-        self._designs_before_refining: int | None = None
         self._model_at_start = self._model_refused = self.document.model
         self._refused = self.has_searched = False
         self.document.changed.connect(self._forget_refusal)
@@ -54,8 +56,8 @@ class Runner(QObject):
         self.options = options
         self.changed.emit()
 
-    def say(self, tone: str, text: str) -> None:
-        self.notices.append(Notice(tone, text, close=lambda: self._dismiss(text)))
+    def say(self, tone: str, text: str, offer: str = "", accept: Callable[[], object] | None = None) -> None:
+        self.notices.append(Notice(tone, text, offer, accept, close=lambda: self._dismiss(text)))
         self.changed.emit()
 
     def can_resume(self) -> bool:
@@ -63,8 +65,7 @@ class Runner(QObject):
         return not self.search and run is not None and run.result.status != "finished" and bool(run.result.state)
 
     def can_refine(self) -> bool:
-        run = self.board.current
-        return not self.search and run is not None and run.result.status == "finished" and bool(self.board.stretch())
+        return not self.search and self.board.stretch() is not None
 
     def start(self) -> None:
         if self.search:
@@ -80,7 +81,7 @@ class Runner(QObject):
             return self._refuse(errors, errors)
         if added:
             self.document.commit("Add defaults for the run", model)
-            self.say("info", f"Added for this run: {'; '.join(text.rstrip('.') for text in added)}. Undo takes it out.")
+            self.say("info", f"Defaults were added, and Undo takes them out. {' '.join(added)}")
         empty = Result(model=model, options=self.options, designs=(), evaluations=0, seconds=0.0, status="running")
         self._launch(self.board.add(empty), _work("optimize", model, self.options))
 
@@ -91,7 +92,7 @@ class Runner(QObject):
 
     def resume(self) -> None:
         if self.can_resume() and (run := self.board.current):
-            result = self._here_and_now(run.result)
+            result = self._here_and_now(run.result).replace(refinements=())  # the search goes on from before them
             self.notices = []
             self._launch(run, _work("optimize", result.model, result.options, resume=result))
 
@@ -112,6 +113,8 @@ class Runner(QObject):
         if self.search and self.search.run is run:
             self.abandon()
         self.board.remove(run)
+        if self.board.current and not self.board.picked:
+            self.board.pick(self.board.current, self.board.knee())
 
     def _here_and_now(self, result: Result) -> Result:
         """Where and how long to search is this window's choice: a file never names the scheduler to contact."""
@@ -119,9 +122,8 @@ class Runner(QObject):
         return result.replace(options=result.options.replace(**mine))
 
     def _launch(self, run: Run, work: Work, *, refining: bool = False) -> None:
-        self._designs_before_refining = len(run.result.designs) if refining else None
         self._model_at_start, self._refused = self.document.model, False
-        self.search, self.has_searched = Search(run, work, self), True
+        self.search, self.has_searched = Search(run, work, self, refining=refining), True
         self.search.progressed.connect(self._progress)
         self.search.ended.connect(self._end)
         self.search.start()
@@ -138,22 +140,41 @@ class Runner(QObject):
         self.search, run = None, search.run
         search.deleteLater()
         self.board.update(run, result)
-        if search.checkpoint_failure:
-            self.say("warning", f"No checkpoint could be written, so save the result. {search.checkpoint_failure}")
+        self._tell_unkept(search.checkpoint_failure)
         if not result.designs and (isinstance(error, InfeasibleError) or not result.state):
             self.board.remove(run)
             if error is None:
                 self.say("info", "Stopped before any design was found.")
+        elif not search.checkpoint_failure and (result.status == "stopped" or run.checkpoint.in_use):
+            self._keep(run)
         if error is not None:
             self._fail(error, result)
-        elif (before := self._designs_before_refining) is not None:
-            more = len(result.designs) - before
-            self.say(
-                "info", f"Refining added {count(more, 'design')}." if more > 0 else "Refining found no more designs."
-            )
+        elif search.refining:
+            known = {design.objectives for design in search.before.designs}
+            new = sum(design.objectives not in known for design in result.designs)
+            self.say("info", f"Refining found {count(new, 'new design')}." if new else "Refining found no new design.")
         if result.designs and run is self.board.current:
             self._suggest(run)
         self.changed.emit()
+        if result.status == "stopped":
+            self.interrupted.emit()
+
+    def _keep(self, run: Run) -> None:
+        """Bring a run's checkpoint up to date."""
+        result, runs = run.result, self.board.runs
+
+        def write() -> str:
+            try:
+                run.checkpoint.write(result, lambda: run in runs and run.result is result and not run.saved)
+            except (TrussError, OSError) as error:
+                return str(error)
+            return ""
+
+        in_background(self, write, self._tell_unkept)
+
+    def _tell_unkept(self, cause: str) -> None:
+        if cause:
+            self.say("warning", f"No checkpoint could be written, so save the result. {cause}")
 
     def _suggest(self, run: Run) -> None:
         """Pick the knee, unless the user has a pick. Someone who is editing keeps the canvas."""
@@ -164,12 +185,13 @@ class Runner(QObject):
             self.finished.emit()
 
     def _fail(self, error: Exception, result: Result) -> None:
-        if isinstance(error, TrussError) and not result.designs:
+        if isinstance(error, InfeasibleError | MechanismError) and not result.designs:
             return self._refuse(error, [error])
         if not isinstance(error, TrussError):
             logging.getLogger(__name__).error("The search failed", exc_info=error)
         cause = str(error) if isinstance(error, TrussError) else f"{type(error).__name__}: {error}"
-        self.say("error", f"The run failed. {cause}" + ("\nWhat it found is kept." if result.designs else ""))
+        text = f"The run failed. {cause}" + ("\nWhat it found is kept." if result.designs else "")
+        self.say("error", text, *(("Options…", self.options_wanted.emit) if self.options.scheduler else ()))
 
     def _refuse(self, reason: object, problems: Sequence[TrussError | Finding]) -> None:
         lines = [problem.message if isinstance(problem, Finding) else str(problem) for problem in problems]

@@ -44,6 +44,8 @@ class Run:
     """The design to measure savings from: the drawing, as it last was while this run's model still held."""
     values: dict[Measure, np.ndarray | None] = field(default_factory=dict)
     """What has been read off, or solved for, the designs of `result`."""
+    dismissed: set[str] = field(default_factory=set)
+    """The warnings that the user has closed."""
     checkpoint: Checkpoint = field(default_factory=Checkpoint)
 
     @property
@@ -70,8 +72,12 @@ class Solved:
 
     @property
     def title(self) -> str:
-        index = self.run.index(self.design)
-        return "A design since bettered" if index is None else f"Design {index + 1} of {len(self.run.result.designs):,}"
+        result = self.run.result
+        if (index := self.run.index(self.design)) is None:
+            return "A design since bettered"
+        if len(result.designs) == 1:
+            return "Best design" if result.status == "finished" else "Best design so far"
+        return f"Design {index + 1} of {len(result.designs):,}"
 
 
 def part_words(keys: Sequence[str]) -> str:

@@ -12,7 +12,7 @@ from trussopt_gui.ui.results.runner import Runner
 from trussopt_gui.ui.results.runs import Run, unusual_options
 from trussopt_gui.ui.settings import last_folder
 from trussopt_gui.ui.theme import notifier
-from trussopt_gui.ui.widgets import Follower, Label, button, in_background, plain
+from trussopt_gui.ui.widgets import Follower, Label, button, configured, in_background, plain
 
 Check = Qt.CheckState
 
@@ -21,7 +21,7 @@ class RunsView(Follower):
     def __init__(self, runner: Runner) -> None:
         super().__init__(runner.board.changed, runner.changed, notifier.changed)
         self.runner, self.board = runner, runner.board
-        self.list = QTreeWidget(objectName="runs", rootIsDecorated=False)
+        self.list = configured(QTreeWidget(), objectName="runs", rootIsDecorated=False)
         self.list.setHeaderLabels(["Run", "Designs", "Evaluations", "Time", "State"])
         self.list.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
         self.list.header().setStretchLastSection(False)

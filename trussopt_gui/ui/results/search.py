@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -13,7 +14,7 @@ from trussopt_gui.ui.widgets import in_background
 
 REFRESH_MS = 200
 STOP_PATIENCE_MS = 700
-CHECKPOINT_SECONDS = 10.0
+CHECKPOINT_SECONDS = 5.0
 
 Work = Callable[[Callable[[Progress], None], Callable[[], bool]], Result]
 """Takes `progress` and `cancel`."""
@@ -28,12 +29,12 @@ class Search(QObject):
     ended = Signal(object, object)
     """The Result so far, and the exception that ended it or None."""
 
-    def __init__(self, run: Run, work: Work, parent: QObject) -> None:
+    def __init__(self, run: Run, work: Work, parent: QObject, *, refining: bool) -> None:
         super().__init__(parent)
-        self.run, self._work = run, work
+        self.run, self._work, self.refining = run, work, refining
         self.latest: Progress | None = None
         self.checkpoint_failure = ""
-        self._before = run.result
+        self.before = run.result
         self._reported: Progress | None = None
         self._cancel, self._over = threading.Event(), threading.Event()
         self._checkpoint_due = time.monotonic() + CHECKPOINT_SECONDS
@@ -68,31 +69,37 @@ class Search(QObject):
         if self._over.is_set():
             return
         self.abandon()
-        result = result or (self.latest.result if self.latest else self._before)
+        result = result or (self.latest.result if self.latest else self.before)
         self.ended.emit(result.replace(status="stopped") if result.status == "running" else result, error)
 
     # What follows runs in the background thread.
 
+    def _continued(self, result: Result) -> Result:
+        """The result as the run's own. It keeps the options that repeat it, and is never behind where it was."""
+        before = self.before
+        result = result.replace(options=before.options)
+        if self.refining:
+            return result.replace(status=before.status, state=before.state)
+        if before.designs and result.status != "finished" and result.evaluations <= before.evaluations:
+            return result.replace(designs=before.designs, evaluations=before.evaluations)
+        return result
+
     def _search(self) -> tuple[Result | None, Exception | None]:
         try:
             with _one_at_a_time:
-                result = self._work(self._progress, self._cancel.is_set)
+                return self._continued(self._work(self._progress, self._cancel.is_set)), None
         except Exception as error:  # whatever went wrong, the window lives on and says so
             return None, error
-        if self.run.checkpoint.in_use:
-            self._write_checkpoint(result)
-        return result, None
 
     def _progress(self, progress: Progress) -> None:
-        self.latest = progress
+        self.latest = progress = replace(progress, result=self._continued(progress.result))
         if (start := time.monotonic()) >= self._checkpoint_due:
             self._write_checkpoint(progress.result)
             took = time.monotonic() - start
             self._checkpoint_due = start + max(CHECKPOINT_SECONDS, 50 * took)
 
     def _write_checkpoint(self, result: Result) -> None:
-        if not self._over.is_set():
-            try:
-                self.run.checkpoint.write(result)
-            except (TrussError, OSError) as error:
-                self.checkpoint_failure = str(error)
+        try:
+            self.run.checkpoint.write(result, lambda: not self._over.is_set())
+        except (TrussError, OSError) as error:
+            self.checkpoint_failure = str(error)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFont, QIcon
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
@@ -12,6 +12,8 @@ from trussopt_gui.ui.widgets import plain
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _TOP = QModelIndex()
+WRAPPED_ROWS = 40
+"""Measuring a row is slow, so further ones keep to one line."""
 
 
 class Cell(NamedTuple):
@@ -19,7 +21,7 @@ class Cell(NamedTuple):
     colour: QColor | None = None
     bold: bool = False
     tip: str = ""
-    mark: QIcon | QColor | None = None
+    mark: QIcon | None = None
 
 
 Row = Sequence[Cell | str]
@@ -72,22 +74,26 @@ class Sheet(QTableView):
     chosen = Signal(int)
     """A row was clicked, or reached with the keys."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, *, wrap: bool = False) -> None:
+        """With `wrap`, rows grow to show all their text."""
         super().__init__()
         self.setObjectName(name)
         self._cells = _Cells(self)
         self.setModel(self._cells)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setShowGrid(False)
         self.setAlternatingRowColors(True)
-        self.setWordWrap(False)
+        self.setWordWrap(wrap)
         self.setTabKeyNavigation(False)
         self.setMinimumHeight(60)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setHighlightSections(False)
+        if wrap:
+            self.horizontalHeader().sectionResized.connect(lambda: QTimer.singleShot(0, self, self._fit_rows))
         self.clicked.connect(lambda index: self.chosen.emit(index.row()))
 
     def keyPressEvent(self, event: Any) -> None:
@@ -111,14 +117,20 @@ class Sheet(QTableView):
             header.setSectionResizeMode(column, modes.Stretch if column == wide else modes.Interactive)
             if column != wide:
                 header.resizeSection(column, self._width(title, [row[column] for row in rows]))
+        if self.wordWrap():
+            self._fit_rows()
         self.updateGeometries()
         self.verticalScrollBar().setValue(scroll)
 
     def texts(self) -> list[list[str]]:
         return [[cell if isinstance(cell, str) else cell.text for cell in row] for row in self._cells.rows]
 
+    def _fit_rows(self) -> None:
+        for row in range(min(len(self._cells.rows), WRAPPED_ROWS)):
+            self.resizeRowToContents(row)
+
     def _width(self, title: str, column: Row) -> int:
         cells = [Cell(title), *(Cell(cell) if isinstance(cell, str) else cell for cell in column)]
         longest = sorted(cells, key=lambda cell: -len(cell.text))[:5]
-        text = max(self.fontMetrics().horizontalAdvance(cell.text) * (1.15 if cell.bold else 1) for cell in longest)
+        text = max(self.fontMetrics().size(0, cell.text).width() * (1.15 if cell.bold else 1) for cell in longest)
         return min(round(text) + 16 + 22 * any(cell.mark is not None for cell in cells), 260)

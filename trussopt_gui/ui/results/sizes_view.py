@@ -10,12 +10,13 @@ from trussopt_gui.ui.results.measures import objective_measures
 from trussopt_gui.ui.results.runs import Run
 from trussopt_gui.ui.results.sheet import Cell, Row, Sheet
 from trussopt_gui.ui.theme import notifier, theme
-from trussopt_gui.ui.widgets import Follower, Label
+from trussopt_gui.ui.widgets import Follower, Label, count
 
 HINT = (
     "Pick a design to see which members have the same size. "
     "Run with the objective “Different sections” to see what each further size saves."
 )
+NAMED = 12
 
 
 class SizesView(Follower):
@@ -23,7 +24,7 @@ class SizesView(Follower):
         super().__init__(board.changed, board.picked_changed, notifier.changed)
         self.board, self.hint = board, Label(HINT, "hint")
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.savings, self.grouping = Sheet("sizes.savings"), Sheet("sizes.groups")
+        self.savings, self.grouping = Sheet("sizes.savings"), Sheet("sizes.groups", wrap=True)
         self.steps: list[decide.SizeStep] = []
         self.groups: list[decide.SizeGroup] = []
         self.savings.chosen.connect(self._pick)
@@ -46,10 +47,13 @@ class SizesView(Follower):
         model = run.result.model
         rows: list[Row] = []
         for group in self.groups:
-            members = Cell(listing(group.variables or group.members), tip=listing(group.members, 60))
+            names = "; ".join(group.variables[:NAMED]) + (
+                f" and {more:,} more" if (more := len(group.variables) - NAMED) > 0 else ""
+            )
+            members = Cell(names or listing(group.members, NAMED), tip=listing(group.members, 60))
             size, mass = gauge.value(model, group.size, "area"), gauge.value(model, group.mass, "mass")
-            rows.append([size, f"{len(group.members):,}", mass, members])
-        self.grouping.fill(["Size", "Bars", "Mass", "Group these"], rows, numeric=[1, 2], wide=3)
+            rows.append([f"{size}\n{count(len(group.members), 'member')}, {mass}", members])
+        self.grouping.fill(["Size", "Group these"], rows, wide=1)
         if (traded := decide.traded_for_sizes(model)) is not None:
             self._show_steps(run, traded)
 
