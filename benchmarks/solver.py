@@ -9,8 +9,6 @@ import json
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -19,6 +17,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks import opensees_analyze
 from benchmarks.opensees_peer import Peer, fastest
+from benchmarks.timing import best_seconds
 from fem.batch import BatchSolver
 from trussopt_gui.formats.model_file import load_model, model_to_dict, save_model
 from trussopt_gui.model.schema import Model, Units
@@ -38,15 +37,6 @@ subprocess.run(sys.argv[1:], check=True, env=os.environ | {"OPENBLAS_NUM_THREADS
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024)
 """
 """Runs a command and prints its peak memory. A child of this process would inherit this one's peak."""
-
-
-def best_seconds(turns: int, *jobs: Callable[[], object]) -> list[float]:
-    def seconds(job: Callable[[], object]) -> float:
-        start = time.perf_counter()
-        job()
-        return time.perf_counter() - start
-
-    return np.min([[seconds(job) for job in jobs] for _ in range(turns)], axis=0).tolist()
 
 
 def check_same(ours: np.ndarray, theirs: np.ndarray) -> None:
