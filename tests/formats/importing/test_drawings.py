@@ -230,7 +230,7 @@ def test_versions_and_encodings(take, path, form):
     if form == "cp1251":
         path.write_bytes(path.read_bytes().replace(b"ANSI_1252", b"ANSI_1251"))
     if form.startswith("utf"):
-        path.write_text(path.read_text("utf-8"), form, newline="\r\n")
+        path.write_text(path.read_text("utf-8").replace("\n", " \n"), form, newline="\r\n")
     imported = take(units=MM)
     assert bars(imported) == shape(TRIANGLE) and list(imported.model.area_variables) == ["Пояс", "Σ web"]
     assert imported.remarks.warnings == []
@@ -240,7 +240,7 @@ def test_versions_and_encodings(take, path, form):
     ("damage", "message"),
     [
         (lambda data: data[: data.rindex(b"AcDbLine")], "damaged"),
-        (lambda data: b"", "damaged"),
+        (lambda data: b"", "is empty"),
         (lambda data: b"id,x,y\n1,2,3\n", "not a DXF file"),
         (lambda data: b"AC1032\0\0\0", "DWG"),
         (lambda data: data.replace(b"4000.0", b"4000,0"), r"line: \d+"),

@@ -84,7 +84,11 @@ def _decode(data: bytes, path: Path, encoding: str | None, warn: text.Warn) -> s
             data.decode()
         except UnicodeError:
             encoding = toencoding(page[1].decode())
-    return text.decode(data, str(path), encoding, warn).strip() + "\n"
+    if not (content := text.decode(data, str(path), encoding, warn).strip()):
+        raise InputError(f"{path} is empty. {_AGAIN}")
+    if " \n" in content or "\t\n" in content:  # ezdxf would take `LINE ` for an unknown entity
+        content = "".join(line.rstrip() + "\n" for line in io.StringIO(content))
+    return content + "\n"
 
 
 @dataclass

@@ -43,9 +43,9 @@ class Properties:
         self._listed = list(self.materials)
         for cells in sections:
             for row in cells:
-                name = cells.required_name(row, cells.first("section", "name") or "id")
+                name = cells.name(row, cells.first("section", "name") or "id")
                 area = cells.positive(row, "area")
-                if self._section_areas.setdefault(name_key(name), area) != area:
+                if name and self._section_areas.setdefault(name_key(name), area) != area:
                     raise cells.error(row, f"section {name} is given twice, with different areas. Correct one.")
 
     def member(self, cells: Cells, row: Row, name: str, ends: tuple[str, str]) -> Member:
