@@ -117,6 +117,9 @@ class ResultsPanel(QWidget):
         self._warm_up()
         self.runner.interrupted.connect(lambda: QTimer.singleShot(REWARM_MS, self, self._warm_up))
         when_plots_ready(self, self.front.build)
+        self.offer_recovery()
+
+    def offer_recovery(self) -> None:
         offer_checkpoint(self, self.board, self._recover)
 
     def open_result(self, result: Result) -> None:
@@ -274,7 +277,8 @@ class ResultsPanel(QWidget):
         if result.status == "stopped" and not self.running:
             why = "Stopped early" if len(warnings) == len(result.warnings) else "Stopped at the time limit"
             offer = ("Resume", self.runner.resume) if self.runner.can_resume() else ("", None)
-            notices.append(Notice("info", f"{why}. Better designs may exist.", *offer))
+            text = f"{why}. Better designs may exist." if result.designs else f"{why}, with no design yet."
+            notices.append(Notice("info", text, *offer))
         if result.status == "finished" and len(result.designs) == 1 < len(result.model.objectives):
             notices.append(Notice("info", "One design is best in every objective, so the front is one point."))
         shown = [warning for warning in warnings if warning not in run.dismissed]

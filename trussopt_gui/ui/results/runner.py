@@ -141,7 +141,8 @@ class Runner(QObject):
         search.deleteLater()
         self.board.update(run, result)
         self._tell_unkept(search.checkpoint_failure)
-        if not result.designs and (isinstance(error, InfeasibleError) or not result.state):
+        unstarted = error is not None and not result.evaluations
+        if not result.designs and (isinstance(error, InfeasibleError) or not result.state or unstarted):
             self.board.remove(run)
             if error is None:
                 self.say("info", "Stopped before any design was found.")

@@ -15,6 +15,8 @@ from trussopt_gui.ui.widgets import in_background
 REFRESH_MS = 200
 STOP_PATIENCE_MS = 700
 CHECKPOINT_SECONDS = 5.0
+CHECKPOINT_PAUSE = 50
+"""The least time between checkpoints, as a multiple of the time that one takes to write."""
 
 Work = Callable[[Callable[[Progress], None], Callable[[], bool]], Result]
 """Takes `progress` and `cancel`."""
@@ -96,7 +98,7 @@ class Search(QObject):
         if (start := time.monotonic()) >= self._checkpoint_due:
             self._write_checkpoint(progress.result)
             took = time.monotonic() - start
-            self._checkpoint_due = start + max(CHECKPOINT_SECONDS, 50 * took)
+            self._checkpoint_due = start + max(CHECKPOINT_SECONDS, CHECKPOINT_PAUSE * took)
 
     def _write_checkpoint(self, result: Result) -> None:
         try:
