@@ -147,6 +147,13 @@ def test_a_layer_named_after_a_section_gives_it(take):
     assert [member.section for member in model.members.values()] == [None, "AISC HSS6X6X3/8", "AISC HSS6X6X3/8"]
 
 
+def test_a_layer_named_after_an_area_gives_it(take):
+    model = take(
+        drawn([], **{"Area 4 cm2": TRIANGLE[:1], "Area 2.5e-05 m2": TRIANGLE[1:2], "Area 3": TRIANGLE[2:]})
+    ).model
+    assert [member.area for member in model.members.values()] == [400, 25, 1000]
+
+
 def test_a_line_is_split_where_another_ends_but_not_where_they_cross(take):
     middle, top = (1000, 0), (1000, 3000)
     imported = take(drawn([(A, B), (C, D), (A, C), (B, D), (middle, top), (B, middle), (C, A), (D, D)]))

@@ -1,10 +1,12 @@
 """From a drawing's lines to a model."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -65,7 +67,8 @@ class Drawing:
             nodes = {f"N{number}": tidied(point) for number, point in enumerate(points, 1)}
             on_layer = np.repeat(np.arange(len(layers)), counts)[frame.lines]
             model, groups = _with_members(model.replace(name=self.path.stem, nodes=nodes), frame, layers, on_layer)
-            _describe_members(model, frame, size_text([NEAR_MISS * tolerance], unit), remarks)
+            named = sum(len(members) for layer, members in groups.items() if _named_size(model, layer))
+            _describe_members(model, frame, named, size_text([NEAR_MISS * tolerance], unit), remarks)
             if len(groups) > 1 and choices.layers_as == "substructures":
                 model = model.replace(substructures={name: tuple(members) for name, members in groups.items()})
             return finished(model, groups if len(groups) > 1 and choices.layers_as == "groups" else {}, remarks)
@@ -146,17 +149,26 @@ def _axes(points: np.ndarray, flat: float, up: str, remarks: Remarks) -> np.ndar
 def _with_members(
     model: Model, frame: Wireframe, layers: list[str], on_layer: np.ndarray
 ) -> tuple[Model, dict[str, list[str]]]:
-    """Also the members of each layer. A layer's name can't hold a slash, so one that names a section has _ for it."""
-    sections = [known_section(model, name.replace("_", "/")) for name in layers]
-    material, area, nodes = next(iter(model.materials)), default_area(model), list(model.nodes)
+    """Also the members of each layer."""
+    sizes = [_named_size(model, name) or {"area": default_area(model)} for name in layers]
+    material, nodes = next(iter(model.materials)), list(model.nodes)
     members: dict[str, Member] = {}
     groups: dict[str, list[str]] = {}
     for number, ((start, end), layer) in enumerate(zip(frame.members.tolist(), on_layer.tolist(), strict=True), 1):
-        section = found.name if (found := sections[layer]) else None
         ends = nodes[start], nodes[end]
-        members[f"M{number}"] = Member(nodes=ends, material=material, area=None if section else area, section=section)
+        members[f"M{number}"] = Member(nodes=ends, material=material, **sizes[layer])
         groups.setdefault(layers[layer], []).append(f"M{number}")
     return model.replace(members=members), groups
+
+
+def _named_size(model: Model, layer: str) -> dict[str, Any]:
+    """The section or area that a layer is named after. Its name can't hold a slash, so `3_8` is `3/8`."""
+    if section := known_section(model, layer.replace("_", "/")):
+        return {"section": section.name}
+    match = re.fullmatch(r"area (\d{1,9}(?:\.\d+)?(?:e[-+]0\d)?) (mm|cm|m|in|ft)[2²]", layer.lower())
+    if match and (area := float(match[1]) * (METRES[match[2]] / METRES[model.units.length]) ** 2):
+        return {"area": float(f"{area:.12g}")}
+    return {}
 
 
 def _describe_joining(frame: Wireframe, tolerance: str, remarks: Remarks) -> None:
@@ -170,15 +182,15 @@ def _describe_joining(frame: Wireframe, tolerance: str, remarks: Remarks) -> Non
         remarks.skipped.append(f"{counted(frame.short, 'line')} no longer than {tolerance}.")
 
 
-def _describe_members(model: Model, frame: Wireframe, gap: str, remarks: Remarks) -> None:
+def _describe_members(model: Model, frame: Wireframe, named: int, gap: str, remarks: Remarks) -> None:
     display = DisplayUnits(model.units, "model")
 
     def places(rows: list[int]) -> str:
         return listing([f"N{row + 1} ({display.point(model.nodes[f'N{row + 1}'])})" for row in rows], 4)
 
-    bare = sum(member.section is None for member in model.members.values())
-    if named := len(model.members) - bare:
-        remarks.notes.append(f"{counted(named, 'member')} took the section that their layer is named after.")
+    bare = len(model.members) - named
+    if named:
+        remarks.notes.append(f"{counted(named, 'member')} took the size that their layer is named after.")
     area = f", with an area of {DisplayUnits(model.units).text(default_area(model), 'area')} to start" if bare else ""
     remarks.notes.append(f"Members are steel{area}. Add supports and loads next.")
     if frame.near_misses:
