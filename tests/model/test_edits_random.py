@@ -96,6 +96,7 @@ def arguments(m, dice, clips):
         "rotate": lambda: (nodes, members, point(), pick([90, 30]), pick("zzx"), pick([0, 3])),
         "to_space": lambda: (pick(["xz", "xy", "yz"]),),
         "to_plane": tuple,
+        "rename_all": lambda: (dict(zip(nodes, nodes[::-1], strict=True)), {member: name()}),
         "use_sections": tuple,
         "widen_areas": tuple,
         "follow_default_bounds": lambda: (m,),

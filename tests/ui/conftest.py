@@ -25,6 +25,7 @@ def document(qapp):
 @pytest.fixture
 def window(qapp, qtbot, home):
     """The real window at 1280×720, on a new, empty model."""
+    from tests.ui.window_driver import dispose
     from trussopt_gui.ui.theme import apply_theme
     from trussopt_gui.ui.window import MainWindow
 
@@ -36,9 +37,7 @@ def window(qapp, qtbot, home):
     qtbot.waitActive(made)
     made.files.new()
     yield made
-    made.shut_down()
-    made.hide()
-    made.deleteLater()
+    dispose(made)
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtGui import QGuiApplication
 
 from tests.ui.canvas_driver import triangle
-from tests.ui.window_driver import CTRL, SHIFT
+from tests.ui.window_driver import CTRL, RIGHT, SHIFT
 from trussopt_gui.formats.model_file import load_model
 from trussopt_gui.formats.samples import samples
 from trussopt_gui.model import edits
@@ -82,6 +82,10 @@ def test_a_click_on_the_drawing_selects_the_row(user):
     user.tap((2, 1.5))
     user.tap((6, 1.5), keys=SHIFT)
     assert user.find("table Members").keys() == ["ac", "bc"]
+    user.row("table Members", 1, 3, button=RIGHT)
+    user.choose("Set Area of 2 Rows")
+    user.type("4")
+    assert [member.area for member in user.model.members.values()] == [100, 400, 400]
     user.tap((8, 0))
     assert user.find("table Nodes").keys() == ["b"]
 
@@ -149,6 +153,11 @@ def test_cells_as_people_copy_them_give_the_same_nodes(text):
 def test_bare_coordinates_get_names_and_a_z_makes_a_space_truss():
     assert pasted("Nodes", new_model(), "0\t0\n1\t2").nodes == {"N1": (0, 0), "N2": (1000, 2000)}
     assert pasted("Nodes", new_model(), "x\ty\tz\n0\t0\t0\n1\t2\t3").nodes["N2"] == (1000, 2000, 3000)
+
+
+def test_a_column_of_names_renumbers_the_rows():
+    model = pasted("Nodes", triangle(), "b\na\n7\n", row=0)
+    assert model.supports == {"b": "xy", "a": "y"} and model.members["ac"].nodes == ("b", "7")
 
 
 def test_named_rows_go_to_their_names_and_an_empty_cell_keeps_its_place():

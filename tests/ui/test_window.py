@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QDialog
 
 from tests.ui.canvas_driver import triangle
-from tests.ui.window_driver import PLAIN, RIGHT, User, until
+from tests.ui.window_driver import PLAIN, RIGHT, User, dispose, until
 from trussopt_gui.formats.model_file import load_model
 from trussopt_gui.formats.samples import samples
 from trussopt_gui.model.defaults import UNITS, steel, with_defaults
@@ -33,9 +33,7 @@ def start(qapp):
 
     yield start
     for window in windows:
-        window.shut_down()
-        window.hide()
-        window.deleteLater()
+        dispose(window)
 
 
 def marks(user):

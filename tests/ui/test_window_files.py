@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -39,9 +39,9 @@ def opened(user, folder):
     return path
 
 
-def drop(window, path):
+def drop(window, *paths):
     data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(str(path))])
+    data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
     how = Qt.DropAction.CopyAction, data, LEFT, PLAIN
     QApplication.sendEvent(window, QDragEnterEvent(QPointF(600, 300), *how))
     QApplication.sendEvent(window, QDropEvent(QPointF(600, 300), *how))
@@ -95,6 +95,21 @@ def test_a_dropped_file_opens_and_a_damaged_one_leaves_the_model(user, tmp_path)
     drop(user.window, cut)
     until(lambda: user.questions and not QApplication.activeModalWidget())
     assert "cut.truss.json" in user.questions[0] and user.model == triangle()
+
+
+def test_dropped_tables_are_imported_after_a_preview(user, tmp_path):
+    (nodes := tmp_path / "nodes.csv").write_text("Node,x (m),y (m)\n1,0,0\n2,4,0\n3,2,2\n")
+    (members := tmp_path / "members.csv").write_text("Member,From,To\na,1,2\nb,2,3\nc,3,1\n")
+
+    def confirm():
+        until(QApplication.activeModalWidget)
+        until(user.front.ok.isEnabled)
+        user.click(user.front.ok)
+
+    drop(user.window, nodes, members)
+    QTimer.singleShot(50, confirm)
+    until(lambda: user.model.members)
+    assert user.node(2, 2) == "3" and list(user.model.members) == ["a", "b", "c"] and user.document.modified
 
 
 def test_work_is_recovered_after_a_kill(user, tmp_path):

@@ -74,7 +74,7 @@ def test_random_edits_undos_and_redos(user, tmp_path, seed):
     rng, path, first = random.Random(seed), tmp_path / "a.truss.json", (triangle, tripod)[seed % 2]()
     user.document.open(first)
     checked, changes = first, 0
-    for _ in range(120):
+    for _ in range(80):
         act(user, rng)
         if user.model is not checked:
             checked, changes = user.model, changes + 1

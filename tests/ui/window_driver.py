@@ -5,7 +5,7 @@ Points on the drawing are in metres. The window's benchmark and the tutorial's p
 
 import time
 
-from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QMenu, QScrollArea, QWidget
@@ -29,6 +29,14 @@ def until(condition):
         assert time.monotonic() < end, "it never happened"
         pause()
     return value
+
+
+def dispose(window):
+    """Delete it now: a window that lingers is restyled by every later change of theme."""
+    window.shut_down()
+    window.hide()
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 class User:

@@ -108,10 +108,10 @@ class Document(QObject):
         return True
 
     def undo(self) -> None:
-        self._travel(self.past, self.future)
+        self._travel(self.past, self.future, "Undone")
 
     def redo(self) -> None:
-        self._travel(self.future, self.past)
+        self._travel(self.future, self.past, "Redone")
 
     def select(self, nodes: Iterable[str] = (), members: Iterable[str] = ()) -> None:
         selection = Selection(frozenset(nodes), frozenset(members))
@@ -136,11 +136,12 @@ class Document(QObject):
         self.analysis, self.analysis_error = analysis, error
         self.analysis_changed.emit()
 
-    def _travel(self, source: list[tuple[str, Model]], target: list[tuple[str, Model]]) -> None:
+    def _travel(self, source: list[tuple[str, Model]], target: list[tuple[str, Model]], said: str) -> None:
         if source:
             label, model = source.pop()
             target.append((label, self.model))
             self._become(model)
+            self.hinted.emit(f"{said}: {label}")
 
     def _become(self, model: Model) -> None:
         before, self.model = self.selection, model

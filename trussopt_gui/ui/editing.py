@@ -191,7 +191,7 @@ class Editing:
                 "model.space",
                 "Make It a Space Truss",
                 edits.to_space,
-                enabled=lambda: self._drawn() and self.document.model.dimension == 2,
+                enabled=lambda: self.document.model.dimension == 2,
             ),
             change(
                 "model.plane",

@@ -1,12 +1,22 @@
 """The start page: ways to begin, recent files, and the samples."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from trussopt_gui.formats.model_file import load_model
 from trussopt_gui.formats.samples import Sample, samples
@@ -16,7 +26,7 @@ from trussopt_gui.ui.settings import recent_files
 from trussopt_gui.ui.theme import icon, notifier, theme
 from trussopt_gui.ui.widgets import ElidedLabel, Label, button, configured, in_background, literal, plain
 
-CARD_WIDTH, SIDE_WIDTH = 215, 270
+CARD_WIDTH, SIDE_WIDTH, MOST_COLUMNS = 215, 270, 4
 
 
 class SampleCard(QPushButton):
@@ -27,10 +37,12 @@ class SampleCard(QPushButton):
         self.setProperty("role", "card")
         self.setToolTip(plain(sample.description))
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.picture, about = Thumbnail(), Label(sample.description.split(". ")[0].rstrip(".") + ".", "hint")
+        self.picture, about = Thumbnail(), Label(re.split(r"[.:](?:\s|$)", sample.description)[0], "hint")
         about.setAlignment(Qt.AlignmentFlag.AlignTop)
         about.setFixedHeight(3 * self.fontMetrics().lineSpacing())
-        self.setFixedHeight(125 + 4 * self.fontMetrics().lineSpacing())
+        self.setMinimumHeight(120 + 4 * self.fontMetrics().lineSpacing())
+        self.setMaximumHeight(290)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 8, 8, 8)
         layout.setSpacing(3)
@@ -69,10 +81,10 @@ class StartPage(QScrollArea):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        columns = min(max(1, (self.width() - SIDE_WIDTH - 90) // (CARD_WIDTH + 12)), 5)
+        columns = min(max(1, (self.width() - SIDE_WIDTH - 90) // (CARD_WIDTH + 12)), MOST_COLUMNS)
         if columns != self._columns:
             self._columns = columns
-            for column in range(5):
+            for column in range(MOST_COLUMNS):
                 self._grid.setColumnStretch(column, column < columns)
             for index, card in enumerate(self.cards):
                 self._grid.addWidget(card, *divmod(index, columns))
@@ -109,7 +121,7 @@ class StartPage(QScrollArea):
         left.addStretch()
         right.addWidget(Label("Samples, each ready to run", "heading"))
         self._grid.setSpacing(12)
-        right.addLayout(self._grid)
+        right.addLayout(self._grid, 1)
         right.addStretch()
         page = QWidget()
         layout = QHBoxLayout(page)

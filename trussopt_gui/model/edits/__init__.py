@@ -54,7 +54,7 @@ from trussopt_gui.model.edits.properties import (
     set_title,
 )
 from trussopt_gui.model.edits.ranges import follow_default_bounds, use_sections, widen_areas
-from trussopt_gui.model.edits.references import added, rename_member, rename_node
+from trussopt_gui.model.edits.references import added, rename_all, rename_member, rename_node
 from trussopt_gui.model.edits.space import to_plane, to_space
 from trussopt_gui.model.edits.substructures import (
     add_substructure,
@@ -124,6 +124,7 @@ __all__ = [
     "remove_limit",
     "remove_objective",
     "remove_substructure",
+    "rename_all",
     "rename_combination",
     "rename_load_case",
     "rename_material",

@@ -78,10 +78,14 @@ def _read(text: str) -> Model:
     try:
         part = Model.model_validate_json(text.lstrip("\ufeff"))
     except (ValidationError, UnicodeError):
-        raise InputError("The clipboard holds no part of a truss. Select nodes or members and copy them.") from None
+        raise InputError(
+            "The clipboard holds no part of a truss. Copy some nodes or members, or paste cells into a table."
+        ) from None
     check_references(part)
     if not part.nodes:
-        raise InputError("The model on the clipboard has no nodes. Select nodes or members and copy them.")
+        raise InputError(
+            "The model on the clipboard has no nodes. Copy some nodes or members, or paste cells into a table."
+        )
     return part
 
 

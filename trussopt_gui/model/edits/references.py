@@ -84,13 +84,26 @@ def renamed(model: Model, nodes: Mapping[str, str], members: Mapping[str, str]) 
 
 
 def rename_node(model: Model, old: str, new: str) -> Model:
-    known(old, model.nodes, "node")
-    return renamed(model, {old: unused(new, model.nodes.keys() - {old}, "node")}, {})
+    return rename_all(model, {old: new}, {})
 
 
 def rename_member(model: Model, old: str, new: str) -> Model:
-    known(old, model.members, "member")
-    return renamed(model, {}, {old: unused(new, model.members.keys() - {old}, "member")})
+    return rename_all(model, {}, {old: new})
+
+
+def rename_all(model: Model, nodes: Mapping[str, str], members: Mapping[str, str]) -> Model:
+    """New names for nodes and members at one stroke, so that they can swap."""
+    if not (nodes or members):
+        return model
+    return renamed(model, _unclashing(nodes, model.nodes, "node"), _unclashing(members, model.members, "member"))
+
+
+def _unclashing(names: Mapping[str, str], among: Mapping[str, object], what: str) -> dict[str, str]:
+    taken, result = among.keys() - known(names, among, what), {}
+    for old, new in names.items():
+        result[old] = unused(new, taken, what)
+        taken.add(result[old])
+    return result
 
 
 def added(before: Model, after: Model) -> tuple[Ids, Ids]:

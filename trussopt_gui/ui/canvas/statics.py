@@ -122,9 +122,9 @@ def paint_reactions(frame: Frame) -> None:
 def magnification(displacements: np.ndarray, size: float, previous: float) -> float:
     """A round scale for the deformed shape. The previous one stays while it serves, so that shapes compare."""
     largest = float(np.linalg.norm(displacements, axis=1).max(initial=0))
-    if not (largest > 0 and size > 0) or 0.008 <= previous * largest / size <= 0.08:
+    if not (largest > 0 and size > 0) or 0.01 <= previous * largest / size <= 0.1:
         return previous
-    return round_step(0.02 * size / largest)
+    return round_step(0.025 * size / largest)
 
 
 def paint_deformed(frame: Frame, scale: float) -> None:

@@ -8,6 +8,9 @@ from trussopt_gui.ui.canvas.frame import MOST_LABELS, Frame, Key, spaced, unit
 from trussopt_gui.ui.canvas.scene import Scene
 from trussopt_gui.ui.theme import faded
 
+FEW = 30
+"""Among more variables than this, the names that they got by default are left out."""
+
 
 def tracks(scene: Scene) -> np.ndarray:
     """(drives, 2, 3): the ends of the range of each coordinate that a shape variable moves."""
@@ -59,6 +62,8 @@ def label_variables(frame: Frame) -> None:
     seen = frame.visible(middles)
     for group, (x, y) in zip(frame.topology.groups[rows][seen].tolist(), middles[seen].tolist(), strict=True):
         places.setdefault(group, []).extend([(x, y), (x, y - 11, 0, -1), (x, y + 11, 0, 1)])
-    names = list(frame.model.area_variables)
+    variables = list(frame.model.area_variables.items())
     for group, choices in list(places.items())[:MOST_LABELS]:
-        frame.label(names[group], colour, choices[:12])
+        name, variable = variables[group]
+        if len(places) <= FEW or name != f"A {variable.members[0]}":
+            frame.label(name, colour, choices[:12])

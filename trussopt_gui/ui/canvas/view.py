@@ -232,6 +232,7 @@ class Canvas(Viewport):
         self._space_held = False
 
     def leaveEvent(self, event: QEvent) -> None:
+        self.cursor_moved.emit("")
         if not self.gesture.under_way and not self.entry.isVisible():
             self.gesture.snap, self.hover = None, Selection()
             self.update()

@@ -86,7 +86,7 @@ def _code_text(limit: CodeLimit, display: DisplayUnits) -> str:
         limit.braced_length and f"braced at {display.text(limit.braced_length, 'length')}",
         limit.max_slenderness and f"λ ≤ {limit.max_slenderness:g}",
     ]
-    return ", ".join([TITLES[limit.rule], *(extra for extra in extras if isinstance(extra, str))])
+    return ", ".join([TITLES[limit.rule].split(":")[0], *(extra for extra in extras if isinstance(extra, str))])
 
 
 class LimitKind(NamedTuple):

@@ -105,7 +105,7 @@ class DrawPanel(Panel):
             for name, m in model.materials.items()
         )
         self.name.setText(model.name or "Untitled")
-        stored = f"The file is in {', '.join(dict(model.units).values())}."
+        stored = f"Units in the file: {', '.join(dict(model.units).values())}."
         self.description.setText(f"{model.description}\n\n{stored}".strip())
 
     def _show_nodes(self, model: Model, nodes: frozenset[str]) -> None:

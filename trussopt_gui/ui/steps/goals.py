@@ -51,7 +51,7 @@ class GoalsPanel(Panel):
             Item(
                 (key, index),
                 kind.text(limit, display),
-                goals.scope_text(ids, kind.covers) if (ids := getattr(limit, kind.covers)) is not None else "all",
+                f"on {len(ids):,}" if (ids := getattr(limit, kind.covers)) is not None else "all",
             )
             for key, kind in goals.LIMITS.items()
             for index, limit in enumerate(getattr(model.limits, key))

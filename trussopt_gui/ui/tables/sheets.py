@@ -88,17 +88,13 @@ class Sheet:
 def _alike(rows: Mapping[Key, Cells], title: str) -> Iterable[tuple[Any, list[Key]]]:
     """Each value that a column is given, with its rows, so that one edit serves them all."""
     groups: dict[Any, list[Key]] = {}
-    for key, cells in rows.items():
-        if title in cells:
-            groups.setdefault(cells[title], []).append(key)
+    for key, value in _given(rows, title).items():
+        groups.setdefault(value, []).append(key)
     return groups.items()
 
 
-def _renamed(model: Model, rows: Mapping[Key, Cells], title: str, rename: Callable[[Model, str, str], Model]) -> Model:
-    for key, cells in rows.items():
-        if title in cells:
-            model = rename(model, key, cells[title])
-    return model
+def _given(rows: Mapping[Key, Cells], title: str) -> dict[Key, Any]:
+    return {key: cells[title] for key, cells in rows.items() if title in cells}
 
 
 class Nodes(Sheet):
@@ -132,7 +128,7 @@ class Nodes(Sheet):
         rows = {**changed, **dict(zip(edits.added(self.model, model)[0], new, strict=True))}
         for held, nodes in _alike(rows, "Support"):
             model = edits.set_supports(model, nodes, _held_axes(model, held or ""))
-        return _renamed(model, changed, "Node", edits.rename_node)
+        return edits.rename_all(model, _given(changed, "Node"), {})
 
     def remove(self, keys: Sequence[Key]) -> Model:
         return edits.delete(self.model, nodes=keys)
@@ -201,7 +197,7 @@ class Members(Sheet):
         ):
             for value, names in _alike(rows, title):
                 model = assign(model, names, value)
-        return _renamed(model, changed, "Member", edits.rename_member)
+        return edits.rename_all(model, {}, _given(changed, "Member"))
 
     def remove(self, keys: Sequence[Key]) -> Model:
         return edits.delete(self.model, members=keys)
@@ -303,7 +299,9 @@ class Variables(Sheet):
                     model = edits.set_shape_range(model, name, low, high)
                 else:
                     model = edits.set_area_range(model, name, bounds=(low, high))
-        return _renamed(model, changed, "Variable", edits.rename_variable)
+        for old_name, name in _given(changed, "Variable").items():
+            model = edits.rename_variable(model, old_name, name)
+        return model
 
     def remove(self, keys: Sequence[Key]) -> Model:
         model = self.model
