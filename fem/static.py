@@ -28,7 +28,17 @@ class Solution:
 
 def solve(truss: Truss, areas: np.ndarray, xyz: np.ndarray | None = None) -> Solution:
     """Solve every load case. No member may have zero length. Raises `Mechanism` or `IllConditioned`."""
-    lengths, directions = truss.geometry(truss.xyz if xyz is None else xyz)
+    points = truss.xyz if xyz is None else xyz
+    if not truss.large:
+        return _solve(truss, areas, points)
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1):  # on a busy machine, BLAS's threads wait for each other over every small front
+        return _solve(truss, areas, points)
+
+
+def _solve(truss: Truss, areas: np.ndarray, xyz: np.ndarray) -> Solution:
+    lengths, directions = truss.geometry(xyz)
     axial = truss.modulus * areas / lengths
     with np.errstate(all="ignore"):
         try:

@@ -35,6 +35,10 @@ def held(folder, _problem, _pulse):
     return os.getpid()
 
 
+def fatal(_problem, _pulse):
+    os._exit(1)
+
+
 def holders(folder):
     return [int(path.stem) for path in folder.glob("*.pid")]
 
@@ -163,12 +167,15 @@ def test_a_worker_that_joins_late_with_other_source_does_no_task(cluster, anothe
     assert stranger.pid not in holders(tmp_path)
 
 
-def test_no_workers_and_then_no_scheduler(tmp_path, monkeypatch):
+def test_no_workers_then_dying_workers_then_no_scheduler(tmp_path, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
     with contextlib.closing(LoopbackCluster(tmp_path)) as own:
         with monkeypatch.context() as patch, pytest.raises(TrussError, match="has had no workers"):
             patch.setattr(clusters, "WORKERS_WITHIN", 0.3)
             ClusterCrew(MODEL, own.address, nothing)
-        own.add_workers()
+        own.add_workers(2)
+        with crew_on(own.address) as crew, pytest.raises(TrussError, match="Workers keep dying"):
+            list(crew.perform([fatal], nothing))
         with crew_on(own.address) as crew, pytest.raises(TrussError, match=r"connection to .* was lost"):
             list(crew.perform([partial(held, str(tmp_path))], lambda: holders(tmp_path) and own.scheduler.kill()))
 
