@@ -180,6 +180,8 @@ def test_typed_ranges_filter(user, results):
     assert "not a unit of mass" in user.refusals[-1] and len(results.board.passing()) == 4
     user.fill("filter.0.max", "1")
     assert view.tally.text() == "0 of 9 pass" and not results.buttons["run.knee"].isEnabled()
+    legend = results.front.legend
+    assert legend.names == ["9 filtered out"] and "Show" in legend.text()
     user.click("Clear")
     assert len(results.board.passing()) == 9 and results.front.legend.isHidden()
 
@@ -249,6 +251,18 @@ def test_runs_are_overlaid_named_and_removed(user, results, tmp_path):
     user.row(view.list, 0)
     until(lambda: board.runs[1] in {dots.owner for dots in front.plot.dots})  # its displacement has to be solved for
     assert front.plot.dots[0].points[0] == pytest.approx([9.6, 0.25]) and board.runs[1].name == "other"
+
+
+def test_a_long_unsaved_run_is_not_removed_unasked(user, results):
+    run = results.board.current
+    results.board.update(run, run.result.replace(seconds=600))
+    results.open_result(exact_front(seed=2))
+    assert results.unsaved_runs() == [run]
+    user.tab(results.runs_view)
+    user.row("runs", 0)
+    user.will_answer("Cancel")
+    user.click("Remove")
+    assert "took 10 min and is not saved" in user.questions[0] and run in results.board.runs
 
 
 def test_adopting_leaves_the_front_valid(user, results):

@@ -51,7 +51,6 @@ class FilterView(Follower):
         side.addStretch()
         self._side.setWidget(form)
         self._side.setFrameShape(QFrame.Shape.NoFrame)
-        self._side.setFixedWidth(270)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(2, 3, 2, 2)
         for widget in (self.hint, self._side, self.plot):
@@ -78,6 +77,7 @@ class FilterView(Follower):
         self.plot.set_columns(self._columns(run, self._measures) + self._variable_columns(run), colours)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._side.setFixedWidth(min(max(self.width() // 3, 270), 340))
         self.invalidate()
 
     def _columns(self, run: Run, measures: list[Measure]) -> list[Column]:

@@ -25,7 +25,7 @@ from trussopt_gui.ui.results.preload import when_plots_ready
 from trussopt_gui.ui.results.recovery import offer_checkpoint
 from trussopt_gui.ui.results.run_bar import RunBar, duration
 from trussopt_gui.ui.results.runner import Runner
-from trussopt_gui.ui.results.runs import part_words
+from trussopt_gui.ui.results.runs import Run, part_words
 from trussopt_gui.ui.results.runs_view import RunsView
 from trussopt_gui.ui.results.sizes_view import SizesView
 from trussopt_gui.ui.theme import icon, notifier
@@ -85,6 +85,12 @@ class ResultsPanel(QWidget):
     def has_unsaved_result(self) -> bool:
         run = self.board.current
         return run is not None and not run.saved and bool(run.result.designs)
+
+    def unsaved_runs(self) -> list[Run]:
+        """Those that closing would lose, the current one first."""
+        searching = self.runner.search.run if self.runner.search else None
+        runs = [run for run in self.board.runs[::-1] if run is searching or (run.result.designs and not run.saved)]
+        return sorted(runs, key=lambda run: run is not self.board.current)
 
     def actions_table(self) -> list[Action]:
         return list(self._actions.values())

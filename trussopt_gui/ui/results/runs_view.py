@@ -12,9 +12,11 @@ from trussopt_gui.ui.results.runner import Runner
 from trussopt_gui.ui.results.runs import Run, unusual_options
 from trussopt_gui.ui.settings import last_folder
 from trussopt_gui.ui.theme import notifier
-from trussopt_gui.ui.widgets import Follower, Label, button, configured, in_background, plain
+from trussopt_gui.ui.widgets import Follower, Label, ask, button, configured, in_background, plain
 
 Check = Qt.CheckState
+WORTH_ASKING = 20
+"""Seconds that a run took, from which removing it unsaved is confirmed."""
 
 
 class RunsView(Follower):
@@ -57,8 +59,12 @@ class RunsView(Follower):
             widget.setEnabled(bool(runs))
 
     def remove_current(self) -> None:
-        if self.board.current:
-            self.runner.remove(self.board.current)
+        if (run := self.board.current) is None:
+            return
+        text = f"{run.name} took {duration(run.result.seconds)} and is not saved. Removing it cannot be undone."
+        cheap = run.saved or run.result.seconds < WORTH_ASKING
+        if cheap or ask(self.window(), "Remove Run", text, ["Remove", "Cancel"]) == "Remove":
+            self.runner.remove(run)
 
     def _describe(self, item: QTreeWidgetItem, run: Run) -> None:
         result, font = run.result, QFont()

@@ -96,8 +96,9 @@ class Search(QObject):
     def _progress(self, progress: Progress) -> None:
         self.latest = progress = replace(progress, result=self._continued(progress.result))
         if (start := time.monotonic()) >= self._checkpoint_due:
+            spent = time.thread_time()
             self._write_checkpoint(progress.result)
-            took = time.monotonic() - start
+            took = time.thread_time() - spent
             self._checkpoint_due = start + max(CHECKPOINT_SECONDS, CHECKPOINT_PAUSE * took)
 
     def _write_checkpoint(self, result: Result) -> None:
