@@ -77,6 +77,11 @@ def test_help_and_analyze_import_nothing_that_they_do_not_need():
     assert loaded_by("analyze", EVERY_KEY) & heavy == set()
 
 
+def test_optimize_needs_no_qt():
+    small = ("--no-polish", "--evaluations", 200, "--workers", 1)
+    assert loaded_by("optimize", model_path("equal-bounds"), *small) & {"PySide6", "shiboken6", "distributed"} == set()
+
+
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
 def test_any_path_and_any_terminal_encoding(tmp_path, encoding):
     """As where Windows redirects the output, or a server has no locale."""

@@ -1,6 +1,7 @@
 """`trussopt optimize`: its options, JSON, files and exit statuses."""
 
 import json
+import re
 import shutil
 from itertools import permutations
 from pathlib import Path
@@ -9,6 +10,7 @@ import pytest
 
 from tests.helpers import model_data, model_path
 from trussopt_gui import analyze, design_model, load
+from trussopt_gui.cli import tables
 
 ARCH = model_path("equal-bounds")
 SMALL = ("--workers", 1, "--weights", 3, "--evaluations", 400, "--effort", "quick")
@@ -68,6 +70,15 @@ def test_tables_and_no_file_left_behind(trussopt, user_folder):
     assert {"Best design", "1 25.5125 1", "bc (mm²) 250"} <= set(lines)
     assert lines[-1].startswith("Finished: 1 feasible design from")
     assert [*Path().iterdir(), *user_folder.rglob("*.json")] == []
+
+
+def test_long_front_is_abridged_but_keeps_its_ends(trussopt, monkeypatch):
+    monkeypatch.setattr(tables, "MOST_DESIGNS", 2)
+    said = trussopt("optimize", model_path("10-bar-front"), "--no-polish", *SMALL, "-o", "a.json")
+    count = len(load("a.json").designs)
+    numbers = re.findall(r"^ +(\d+) ", said.out.partition("Variables")[0], re.MULTILINE)
+    assert (numbers[0], numbers[-1]) == ("1", str(count))
+    assert f"Front, {len(numbers)} of its {count} designs" in said.out and said.err.endswith("Saved to a.json\n")
 
 
 def test_bare_drawing_needs_defaults(trussopt):

@@ -88,6 +88,12 @@ def test_edited_checkpoint_keeps_its_designs_but_does_not_resume(result, edit):
     assert "cannot be resumed" in opened.warnings[-1]
 
 
+def test_renamed_or_reformatted_checkpoint_still_resumes(result):
+    data = json.loads(json.dumps(result_to_dict(result), sort_keys=True), parse_int=float)
+    data["model"]["name"] = "Renamed"
+    assert result_from_dict(data).state == result.state
+
+
 def test_model_is_not_a_result():
     with pytest.raises(InputError, match="It is a model"):
         load_result(model_path("10-bar"))

@@ -10,6 +10,7 @@ from scipy.optimize import minimize
 from trussopt_gui.cli import main
 from trussopt_gui.formats.model_file import load_model
 from trussopt_gui.model.variables import shared_variables, with_values
+from trussopt_gui.search import paper
 from trussopt_gui.search.aim import Aim
 from trussopt_gui.study import reproduce as module
 from trussopt_gui.study.analysis import analyze
@@ -66,8 +67,14 @@ def test_the_trusses_agree_with_all_in_one_and_pass_a_fresh_analysis():
         assert run.objectives == pytest.approx(analysis.objectives)
 
 
+def test_workers_give_the_same_runs():
+    todo = some(4, (0.5,))[:2]
+    assert reproduce(todo, load_model(SAMPLE), workers=2) == reproduce(todo, load_model(SAMPLE), workers=1)
+
+
 def test_the_command_prints_tables_or_json(monkeypatch, capsys):
-    monkeypatch.setitem(module.BUDGETS, 2, 60)
+    monkeypatch.setitem(module.BUDGETS, 2, 400)
+    monkeypatch.setattr(paper, "GENERATIONS", 4)
     assert main(["reproduce", "2", "--workers", "1", "--json"]) == 0
     runs = json.loads(capsys.readouterr().out)["runs"]
     assert len(runs) == 3 * (11 + 21)

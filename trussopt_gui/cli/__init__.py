@@ -30,6 +30,8 @@ _OUTPUT_FAULTS = (errno.ENOSPC, errno.EINVAL if os.name == "nt" else errno.EPIPE
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
+    if arguments is None:  # on a busy machine OpenBLAS's threads wait for each other, many times longer than they work
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     if os.name == "nt":
         arguments = expand_wildcards(arguments)

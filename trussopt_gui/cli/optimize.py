@@ -1,5 +1,6 @@
 """`trussopt optimize`"""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -71,18 +72,20 @@ def command(
                 validated(api.Options, {name: value})
     drawn = _load(model, defaults) if model else None
     earlier = load_result(resume) if resume else None
-    with Checkpoints(out or resume, source, checkpoint_every) as checkpoints, Interrupts() as interrupts:
-        with progress_display() as show, naming(source):
+    with Checkpoints(out or resume, source, checkpoint_every) as checkpoints:
+        with Interrupts() as interrupts, progress_display() as show:
 
             def progress(now: api.Progress) -> None:
                 show(now)
                 checkpoints.offer(now.result)
 
-            result = api.optimize(drawn, progress=progress, cancel=interrupts.came, resume=earlier, **options)
-        failure = checkpoints.keep(result)
-    output.warn(*result.warnings)
-    if result.designs or interrupts.came():
-        output.say_json(_summary(result)) if as_json else show_result(result)
+            with naming(source):
+                result = api.optimize(drawn, progress=progress, cancel=interrupts.came, resume=earlier, **options)
+            failure = checkpoints.keep(result)
+        if result.designs or interrupts.came():
+            output.say_json(_summary(result)) if as_json else show_result(result)
+        sys.stdout.flush()
+        output.warn(*result.warnings)
     if failure:
         raise failure
     if result.status != "finished" and interrupts.came():

@@ -67,6 +67,8 @@ class Checkpoints:
         self._due = time.monotonic() + every
         self._last: Path | None = None
         self._warned = False
+        self._ending = ""
+        """Said last of all, so that no table scrolls it off the screen."""
 
     def __enter__(self) -> Self:
         return self
@@ -74,6 +76,8 @@ class Checkpoints:
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         if kind is InfeasibleError:
             self._remove_spare()
+        elif self._ending:
+            output.note(self._ending)
         elif kind and self._last:
             output.note(f"The last checkpoint is kept. {_how_to_resume(self._last)}")
 
@@ -98,8 +102,9 @@ class Checkpoints:
         if not (finished and self._path == self._spare):
             path, failure = self._save_somewhere(result, self._path)
         if path:
-            output.note(f"Saved to {path}" if finished else f"Stopped and saved. {_how_to_resume(path)}")
+            self._ending = f"Saved to {path}" if finished else f"Stopped and saved. {_how_to_resume(path)}"
         if path != self._spare and not failure:
+            self._last = None
             self._remove_spare()
         return failure
 

@@ -16,6 +16,8 @@ from trussopt_gui.study.decide import knee
 from trussopt_gui.study.member_check import NOT_CHECKED, CheckLine
 from trussopt_gui.study.result import Result
 
+MOST_DESIGNS = 40
+"""Rows of a front, beside its knee."""
 ROUND_OFF = 1e-11
 """A value this small beside the largest of its kind is printed as 0."""
 
@@ -92,10 +94,13 @@ def show_result(result: Result) -> None:
     model, designs, unit = result.model, result.designs, _units(result.model)
     say(_heading(model))
     if designs:
-        rows = [(place, *design.objectives, design.max_utilization) for place, design in enumerate(designs, 1)]
-        table("Front" if len(designs) > 1 else "Best design", ("Design", *_objectives(model), "Utilization"), rows)
         picks = {knee(designs): " (knee)"} if len(designs) > 2 else {}
         picks = dict(sorted(({0: "", len(designs) - 1: ""} | picks).items()))
+        shown = sorted({*picks, *np.linspace(0, len(designs) - 1, MOST_DESIGNS).round().astype(int).tolist()})
+        rows = [(index + 1, *designs[index].objectives, designs[index].max_utilization) for index in shown]
+        some = f", {len(shown)} of its {len(designs)} designs" if len(shown) < len(designs) else ""
+        heading = f"Front{some}" if len(designs) > 1 else "Best design"
+        table(heading, ("Design", *_objectives(model), "Utilization"), rows)
         header = ("Variable", *(f"Design {index + 1}{label}" for index, label in picks.items()))
         lines = []
         for name, value in designs[0].variables.items():

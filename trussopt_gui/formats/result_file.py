@@ -54,7 +54,7 @@ def result_from_dict(data: Mapping[str, Any]) -> Result:
     if checkpoint is None:
         return result
     state = checkpoint.get("state") if isinstance(checkpoint, dict) else None
-    if isinstance(state, str) and checkpoint.get("sha256") == _digest(data, state):
+    if isinstance(state, str) and checkpoint.get("sha256") == _digest(result_to_dict(result), state):
         return result.replace(state=json.loads(state))
     return result.replace(warnings=(*result.warnings, _CANNOT_RESUME))
 
@@ -71,8 +71,9 @@ def result_to_dict(result: Result) -> dict[str, Any]:
 
 
 def _digest(data: Mapping[str, Any], state: str) -> str:
-    """Ties a checkpoint to the model and options that it came from."""
-    return hashlib.sha256(json.dumps([data["model"], data["options"], state]).encode()).hexdigest()
+    """Ties a checkpoint to the model and options that it came from, as we write them, whatever the model is called."""
+    model = {key: value for key, value in data["model"].items() if key not in ("name", "description")}
+    return hashlib.sha256(json.dumps([model, data["options"], state]).encode()).hexdigest()
 
 
 def _keep_whole(path: tuple[str, ...]) -> bool | None:

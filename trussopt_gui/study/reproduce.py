@@ -1,8 +1,8 @@
 """The paper's four problems, run with its method and budgets, beside its tables and the exact answers."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from statistics import fmean
 from typing import NamedTuple
 
@@ -14,6 +14,8 @@ from trussopt_gui.search.aim import Aim
 from trussopt_gui.search.paper import advance
 from trussopt_gui.search.problem import Problem
 from trussopt_gui.study.paper_problems import ALGEBRAIC, PUBLISHED
+from trussopt_gui.study.truss_problem import TrussProblem
+from trussopt_gui.study.workers import _pool_of, cores, shut_down
 
 TRUSS = 4
 TRUSS_SAMPLE = "paper-two-trusses.truss.json"
@@ -101,8 +103,6 @@ def _search(problem: Problem, aim: Aim, case: Case) -> tuple[np.ndarray, np.ndar
 
 def truss_ends(truss: Model) -> np.ndarray:
     """(2, 2) the objectives of the lightest design and of the stiffest, by which the truss's weights are normalised."""
-    from trussopt_gui.study.truss_problem import TrussProblem
-
     problem = TrussProblem(truss)
     size = problem.evaluate(problem.snap((problem.lower + problem.upper) / 2)[None])[0][0]
     ends = [Case(TRUSS, "sum", "all-in-one", 0, w1) for w1 in (1.0, 0.0)]
@@ -116,8 +116,6 @@ def _truss_aim(w1: float, scalarization: str, ends: np.ndarray) -> Aim:
 def run_case(case: Case, truss: Model | None = None, ends: np.ndarray | None = None) -> Run:
     """The truss and its ends are needed for problem 4 alone."""
     if case.problem == TRUSS:
-        from trussopt_gui.study.truss_problem import TrussProblem
-
         assert truss is not None and ends is not None
         problem = TrussProblem(truss)
         x, objectives, evaluations = _search(problem, _truss_aim(case.w1, case.scalarization, ends), case)
@@ -158,22 +156,6 @@ def tabulate(runs: Iterable[Run], ends: np.ndarray | None = None) -> list[Table]
     return [Table(*key, tuple(_row(group, ends) for group in weights.values())) for key, weights in groups.items()]
 
 
-@contextmanager
-def _mapper(workers: int | None) -> Iterator[Callable[..., Iterator[Run]]]:
-    """`map`, over several processes where there are several cores. They end with the block, even on Ctrl-C."""
-    import loky
-
-    workers = workers or loky.cpu_count()
-    if workers == 1:
-        yield map
-        return
-    executor = loky.ProcessPoolExecutor(workers, env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"})
-    try:
-        yield executor.map
-    finally:
-        executor.shutdown(kill_workers=True)
-
-
 def reproduce(
     todo: Sequence[Case],
     truss: Model | None = None,
@@ -183,9 +165,14 @@ def reproduce(
 ) -> tuple[list[Run], list[Table]]:
     """Run the cases, on all cores by default. `progress` is called after each. Problem 4 needs the truss."""
     ends = truss_ends(truss) if truss else None
+    size = workers or cores()
     runs = []
-    with _mapper(workers) as spread:
-        for run in spread(run_case, todo, [truss] * len(todo), [ends] * len(todo)):
-            runs.append(run)
+    try:
+        executor = _pool_of(size).executor if size > 1 else None
+        jobs = [partial(run_case, case, truss, ends) for case in todo]
+        for outcome in [executor.submit(job).result for job in jobs] if executor else jobs:
+            runs.append(outcome())
             progress()
+    finally:
+        shut_down()
     return runs, tabulate(runs, ends)
