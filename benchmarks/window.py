@@ -146,6 +146,7 @@ def main() -> None:
         return work_the_window(arguments.quick)
     with tempfile.TemporaryDirectory() as home:
         os.environ["TRUSSOPT_HOME"] = home
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the trussopt command does
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
         ours, bare = (start_seconds(code, 1 if arguments.quick else 5) for code in (OUR_START, BARE_START))
         command = [sys.executable, "-m", "benchmarks.window", "--child", *sys.argv[1:]]

@@ -42,6 +42,7 @@ class SampleCard(QPushButton):
         about.setFixedHeight(3 * self.fontMetrics().lineSpacing())
         self.setMinimumHeight(120 + 4 * self.fontMetrics().lineSpacing())
         self.setMaximumHeight(290)
+        self.picture.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 8, 8, 8)
