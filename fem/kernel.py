@@ -14,7 +14,7 @@ import numpy as np
 
 from fem.lanes import WIDTH, least, load, root, spread, store
 
-LANES_CHECKSUM = 3135844353
+LANES_CHECKSUM = 1382450367
 """Of lanes.py, and held by a test. Numba renews its cache only when this file changes."""
 
 Array = np.ndarray

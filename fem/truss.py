@@ -71,7 +71,7 @@ class Truss:
 
     def _cost(self, order: np.ndarray) -> float:
         """The work of factorising with the nodes in this order."""
-        ranks = np.argsort(order)[self.ends[~self.held.all(axis=1)[self.ends].any(axis=1)]]
+        ranks = np.argsort(order)[self.ends[~self.held[self.ends].all(axis=2).any(axis=1)]]
         reach = np.zeros(len(order))
         np.maximum.at(reach, ranks.max(axis=1), np.abs(ranks[:, 0] - ranks[:, 1]))
         return float(reach @ reach)
