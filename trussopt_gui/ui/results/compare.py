@@ -1,5 +1,7 @@
 """Pinned designs side by side, with their differences from the first."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QScrollArea, QSplitter, QToolButton, QVBoxLayout, QWidget
@@ -11,7 +13,7 @@ from trussopt_gui.ui.canvas.thumbnail import Thumbnail
 from trussopt_gui.ui.results.board import Board
 from trussopt_gui.ui.results.measures import Measure, change_text, objective_measures, variable_measures
 from trussopt_gui.ui.results.runs import Solved
-from trussopt_gui.ui.results.sheet import Cell, Row, Sheet
+from trussopt_gui.ui.results.sheet import Cell, Row, Rows, Sheet
 from trussopt_gui.ui.theme import icon, notifier, theme
 from trussopt_gui.ui.widgets import ElidedLabel, Follower, Label, configured, plain
 
@@ -62,6 +64,7 @@ class CompareView(Follower):
         super().__init__(board.picked_changed, board.changed, notifier.changed)
         self.board, self.sheet = board, Sheet("compare")
         self.cards: list[Card] = []
+        self._read: dict[Solved, dict[Measure, float | str]] = {}
         self.hint = Label("Pick a design and press Pin. Every design you pick after that is compared with it.", "hint")
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.only_differences = configured(QCheckBox("Only variables that differ"), checked=True)
@@ -88,6 +91,8 @@ class CompareView(Follower):
 
     def refresh(self) -> None:
         board = self.board
+        if board.picked and not (board.picked.analysis or board.picked.failure) and self._read and board.pins:
+            return  # it is being solved, and its column would blink
         columns = dict(sorted(board.pins.items()))
         if columns and board.picked and board.picked.analysis and not board.pin_name(board.picked):
             columns[PICKED] = board.picked
@@ -100,25 +105,26 @@ class CompareView(Follower):
             card.setVisible(i < len(columns))
         for card, (name, solved) in zip(self.cards, columns.items(), strict=False):
             card.present(name, solved)
-        rows = self._rows(list(columns.values())) if columns else []
+        rows: Sequence[Row] = self._rows(list(columns.values())) if columns else []
         self.sheet.fill(["", *columns], rows, numeric=range(1, len(columns) + 1), wide=None)
 
-    def _rows(self, designs: list[Solved]) -> list[Row]:
-        readings = [_readings(solved) for solved in designs]
+    def _rows(self, designs: list[Solved]) -> Rows:
+        self._read = {solved: self._read.get(solved) or _readings(solved) for solved in designs}
+        readings = [self._read[solved] for solved in designs]
         measures = list(dict.fromkeys(measure for reading in readings for measure in reading))
-        rows = [self._row(measure, readings) for measure in measures if measure.objective]
+        variables = [measure for measure in measures if measure.variable]
+        if self.only_differences.isChecked() and len(designs) > 1:
+            first, *others = readings
+            variables = [m for m in variables if any(decide.differs(first.get(m), other.get(m)) for other in others)]
         uses = [
             Cell(utilization_text(solved.analysis.max_utilization), theme().error if solved.unsafe else None)
             for solved in designs
             if solved.analysis
         ]
-        rows.append(["Worst use", *uses])
-        everything = not self.only_differences.isChecked() or len(designs) == 1
-        for measure in measures:
-            first = readings[0].get(measure)
-            if measure.variable and (everything or any(decide.differs(first, r.get(measure)) for r in readings)):
-                rows.append(self._row(measure, readings))
-        return rows
+        return Rows(
+            [*(measure for measure in measures if measure.objective), None, *variables],
+            lambda measure: self._row(measure, readings) if measure else ["Worst use", *uses],
+        )
 
     def _row(self, measure: Measure, readings: list[dict[Measure, float | str]]) -> Row:
         first, gauge = readings[0].get(measure), self.board.gauge
@@ -142,6 +148,5 @@ def _readings(solved: Solved) -> dict[Measure, float | str]:
     found: dict[Measure, float | str]
     found = dict(zip(objective_measures(model), (solved.analysis or solved.design).objectives, strict=True))
     found |= {measure: solved.design.variables[measure.title] for measure in variable_measures(model)}
-    return {
-        m: value if isinstance(value, str) else value * in_si(model.units, m.quantity) for m, value in found.items()
-    }
+    sizes = {quantity: in_si(model.units, quantity) for quantity in {measure.quantity for measure in found}}
+    return {m: value if isinstance(value, str) else value * sizes[m.quantity] for m, value in found.items()}

@@ -9,9 +9,9 @@ from trussopt_gui.study import decide
 from trussopt_gui.study.analysis import FEASIBLE, Analysis, Governing
 from trussopt_gui.ui.canvas.members import utilization_text
 from trussopt_gui.ui.results.board import Board
-from trussopt_gui.ui.results.measures import change_text, objective_measures, variable_measures
+from trussopt_gui.ui.results.measures import change_text, objective_measures
 from trussopt_gui.ui.results.runs import Solved
-from trussopt_gui.ui.results.sheet import Cell, Row, Sheet
+from trussopt_gui.ui.results.sheet import Cell, Row, Rows, Sheet
 from trussopt_gui.ui.theme import icon, notifier, theme
 from trussopt_gui.ui.widgets import ElidedLabel, Follower, Label, configured, plain
 
@@ -128,6 +128,7 @@ class Values(Follower):
     def __init__(self, board: Board) -> None:
         super().__init__(board.picked_changed, board.document.view_changed, notifier.changed)
         self.board, self.sheet = board, Sheet("design.values")
+        self._names: list[str] = []
         self._shared: tuple[Model, dict[str, tuple[str, ...]]] | None = None
         self.sheet.chosen.connect(self._select)
         layout = QVBoxLayout(self)
@@ -140,25 +141,21 @@ class Values(Follower):
         model, gauge, link = picked.run.result.model, self.board.gauge, icon("mdi6.link-variant", theme().variable)
         if self._shared is None or self._shared[0] is not model:
             self._shared = model, shared_variables(model)
-        rows: list[Row] = []
-        for measure in variable_measures(model):
-            name, value = measure.title, picked.design.variables[measure.title]
-            parts = self._shared[1].get(name)
+        shared = self._shared[1]
+
+        def write(name: str) -> Row:
+            value, parts = picked.design.variables[name], shared.get(name)
             label = Cell(name, tip=f"{name}\nShared by {', '.join(parts)}", mark=link) if parts else name
-            bound = _bound(model, name, value)
-            rows.append(
-                [
-                    label,
-                    gauge.value(model, value, measure.quantity),
-                    Cell(bound, theme().muted, tip=bound and f"At its {bound}imum"),
-                ]
-            )
-        self.sheet.fill(["Variable", "Value", "At"], rows, numeric=[1])
+            bound, quantity = _bound(model, name, value), "area" if name in model.area_variables else "length"
+            at = Cell(bound, theme().muted, tip=bound and f"At its {bound}imum")
+            return [label, gauge.value(model, value, quantity), at]
+
+        self._names = [*model.area_variables, *model.shape_variables]
+        self.sheet.fill(["Variable", "Value", "At"], Rows(self._names, write), numeric=[1])
 
     def _select(self, row: int) -> None:
         if self.board.picked:
-            model = self.board.picked.run.result.model
-            name = variable_measures(model)[row].title
+            model, name = self.board.picked.run.result.model, self._names[row]
             if name in model.area_variables:
                 self.board.select(members=model.area_variables[name].members)
             else:

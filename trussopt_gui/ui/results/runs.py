@@ -54,7 +54,10 @@ class Run:
 
     def index(self, design: Design | None) -> int | None:
         """Where a design is on the front. Places shift as the front grows, and a design may drop out."""
-        return next((i for i, other in enumerate(self.result.designs) if design and other == design), None)
+        if design is None:
+            return None
+        designs = enumerate(self.result.designs)
+        return next((i for i, other in designs if other.objectives == design.objectives and other == design), None)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,8 @@
 """A read-only table of text that stays quick with thousands of rows."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, NamedTuple, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFont, QIcon
@@ -11,7 +12,10 @@ from trussopt_gui.ui.widgets import plain
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
+T = TypeVar("T")
 _TOP = QModelIndex()
+MEASURED_ROWS = 50
+"""A column is as wide as the first so many rows need, and as many from all through the rest."""
 WRAPPED_ROWS = 40
 """Measuring a row is slow, so further ones keep to one line."""
 
@@ -25,6 +29,19 @@ class Cell(NamedTuple):
 
 
 Row = Sequence[Cell | str]
+
+
+class Rows(Sequence[Row]):
+    """A row for each item, which is written only when it is looked at."""
+
+    def __init__(self, items: Sequence[T], write: Callable[[T], Row]) -> None:
+        self._count, self._row = len(items), cache(lambda index: write(items[index]))
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._row(index)
 
 
 class _Cells(QAbstractTableModel):
@@ -93,7 +110,9 @@ class Sheet(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setHighlightSections(False)
         if wrap:
-            self.horizontalHeader().sectionResized.connect(lambda: QTimer.singleShot(0, self, self._fit_rows))
+            later = QTimer(self, singleShot=True, interval=0)
+            later.timeout.connect(self._fit_rows)
+            self.horizontalHeader().sectionResized.connect(lambda: later.start())
         self.clicked.connect(lambda index: self.chosen.emit(index.row()))
 
     def keyPressEvent(self, event: Any) -> None:
@@ -112,11 +131,13 @@ class Sheet(QTableView):
         self._cells.endResetModel()
         header = self.horizontalHeader()
         header.setMinimumSectionSize(44)
+        further = range(MEASURED_ROWS, len(rows), 1 + len(rows) // MEASURED_ROWS)
+        sample = [rows[i] for i in (*range(min(len(rows), MEASURED_ROWS)), *further)]
         for column, title in enumerate(headers):
             modes = QHeaderView.ResizeMode
             header.setSectionResizeMode(column, modes.Stretch if column == wide else modes.Interactive)
             if column != wide:
-                header.resizeSection(column, self._width(title, [row[column] for row in rows]))
+                header.resizeSection(column, self._width(title, [row[column] for row in sample]))
         if self.wordWrap():
             self._fit_rows()
         self.updateGeometries()

@@ -5,10 +5,11 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from trussopt_gui.model.errors import listing
 from trussopt_gui.study import decide
+from trussopt_gui.study.analysis import Analysis
 from trussopt_gui.ui.results.board import Board
 from trussopt_gui.ui.results.measures import objective_measures
 from trussopt_gui.ui.results.runs import Run
-from trussopt_gui.ui.results.sheet import Cell, Row, Sheet
+from trussopt_gui.ui.results.sheet import Cell, Row, Rows, Sheet
 from trussopt_gui.ui.theme import notifier, theme
 from trussopt_gui.ui.widgets import Follower, Label, count
 
@@ -27,6 +28,7 @@ class SizesView(Follower):
         self.savings, self.grouping = Sheet("sizes.savings"), Sheet("sizes.groups", wrap=True)
         self.steps: list[decide.SizeStep] = []
         self.groups: list[decide.SizeGroup] = []
+        self._grouped: Analysis | None = None
         self.savings.chosen.connect(self._pick)
         self.grouping.chosen.connect(lambda row: board.select(members=self.groups[row].members))
         layout = QHBoxLayout(self)
@@ -38,22 +40,27 @@ class SizesView(Follower):
     def refresh(self) -> None:
         run, picked, gauge = self.board.current, self.board.picked, self.board.gauge
         self.steps = decide.size_steps(run.result, self.board.passing().tolist()) if run else []
-        self.groups = decide.size_groups(picked.analysis) if picked and picked.analysis else []
+        if picked is None or picked.failure:
+            self.groups, self._grouped = [], None
+        elif (
+            picked.analysis and picked.analysis is not self._grouped
+        ):  # while the next is solved, the table doesn't blink
+            self.groups, self._grouped = decide.size_groups(picked.analysis), picked.analysis
         self.hint.setHidden(bool(self.steps))
         self.savings.setVisible(bool(self.steps))
         self.grouping.setVisible(bool(self.groups))
         if run is None:
             return
         model = run.result.model
-        rows: list[Row] = []
-        for group in self.groups:
-            names = "; ".join(group.variables[:NAMED]) + (
-                f" and {more:,} more" if (more := len(group.variables) - NAMED) > 0 else ""
-            )
+
+        def write(group: decide.SizeGroup) -> Row:
+            more = len(group.variables) - NAMED
+            names = "; ".join(group.variables[:NAMED]) + f" and {more:,} more" * (more > 0)
             members = Cell(names or listing(group.members, NAMED), tip=listing(group.members, 60))
             size, mass = gauge.value(model, group.size, "area"), gauge.value(model, group.mass, "mass")
-            rows.append([f"{size}\n{count(len(group.members), 'member')}, {mass}", members])
-        self.grouping.fill(["Size", "Group these"], rows, wide=1)
+            return [f"{size}\n{count(len(group.members), 'member')}, {mass}", members]
+
+        self.grouping.fill(["Size", "Group these"], Rows(self.groups, write), wide=1)
         if (traded := decide.traded_for_sizes(model)) is not None:
             self._show_steps(run, traded)
 
