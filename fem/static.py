@@ -7,6 +7,9 @@ import numpy as np
 from fem.mechanism import Mechanism, stable_stiffness
 from fem.truss import Truss
 
+ONE_THREAD_FROM = 1500
+"""Members. From about here BLAS would use threads, which on a busy machine wait for each other over every block."""
+
 
 class IllConditioned(ArithmeticError):
     """The truss is stable, but its stiffnesses are too far apart for the digits there are."""
@@ -29,11 +32,13 @@ class Solution:
 def solve(truss: Truss, areas: np.ndarray, xyz: np.ndarray | None = None) -> Solution:
     """Solve every load case. No member may have zero length. Raises `Mechanism` or `IllConditioned`."""
     points = truss.xyz if xyz is None else xyz
-    if not truss.large:
+    if len(areas) < ONE_THREAD_FROM:
         return _solve(truss, areas, points)
+    if not truss.large:
+        import scipy.linalg  # noqa: F401  # it brings a BLAS of its own, which must be loaded to be limited
     from threadpoolctl import threadpool_limits
 
-    with threadpool_limits(1):  # on a busy machine, BLAS's threads wait for each other over every small front
+    with threadpool_limits(1):
         return _solve(truss, areas, points)
 
 
