@@ -19,7 +19,7 @@ from trussopt_gui.ui.dialogs.template import TemplateDialog
 from trussopt_gui.ui.document import Document
 from trussopt_gui.ui.results.panel import ResultsPanel
 from trussopt_gui.ui.settings import last_folder, remember_file
-from trussopt_gui.ui.widgets import ask, tell
+from trussopt_gui.ui.widgets import ask, count, tell
 
 MODEL_SUFFIX, RESULT_SUFFIX = ".truss.json", ".result.json"
 US_UNITS = Units(length="in", force="kip", mass="lb")
@@ -166,11 +166,27 @@ class Files(QObject):
             answer = ask(self.window, "Unsaved changes", f"Save the changes to {self.name}?", _SAVE_OR_NOT)
             if answer == "Cancel" or (answer == "Save" and not self.save()):
                 return False
-        if self.results.running or self.results.has_unsaved_result:
-            text = "A run is under way. Save what it has found?" if self.results.running else "Save the run's result?"
-            answer = ask(self.window, "Unsaved result", text, _SAVE_OR_NOT)
-            if answer == "Cancel" or (answer == "Save" and self.results.result is not None and not self.save_result()):
+        runs = self.results.unsaved_runs()
+        for number, run in enumerate(runs, 1):
+            self.results.board.explore(run)
+            search, rest = self.results.runner.search, len(runs) - number
+            under_way = search is not None and search.run is run
+            text = (
+                f"{run.name} is under way. Save what it has found?" if under_way else f"Save the result of {run.name}?"
+            )
+            others = f" There {'is' if rest == 1 else 'are'} {count(rest, 'more unsaved run')}." * bool(rest)
+            answer = ask(
+                self.window,
+                "Unsaved result",
+                text + others,
+                ["Save", "Discard", *["Discard All"] * bool(rest), "Cancel"],
+            )
+            if answer == "Cancel" or (
+                answer == "Save" and run is self.results.board.current and not self.save_result()
+            ):
                 return False
+            if answer == "Discard All":
+                break
         return True
 
     def offer_recovery(self) -> bool:

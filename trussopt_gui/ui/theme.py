@@ -148,6 +148,8 @@ QPushButton[role="flat"]:disabled { color: $disabled; }
 QAbstractButton[role="primary"] { background: $accent; color: $on_accent; border-color: $accent; font-weight: 600; }
 QAbstractButton[role="primary"]:hover { background: $accent; border-color: $text; }
 QAbstractButton[role="primary"]:disabled { background: $hover; color: $disabled; border-color: $hover; }
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked { width: 12px; height: 12px;
+    background: $base; border: 1px solid $disabled; border-radius: 2px; }
 QLineEdit { background: $base; border: 1px solid $border; border-radius: 4px; padding: 3px 5px; }
 QLineEdit:focus { border-color: $accent; }
 QLineEdit:disabled { color: $disabled; background: $window; }

@@ -1,5 +1,6 @@
 """The controls that float on the canvas: what to show, where from, the shown design's banner, and notices."""
 
+import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -81,7 +82,7 @@ class Controls(QObject):
 
         self.text = Label()
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.back = _button("back", "Back to model", lambda: self.document.show(None), "Draw the model again (Esc)")
+        self.back = _button("back", "Back", lambda: self.document.show(None), "Draw the model again (Esc)")
         self.culprit = _button("culprit", "Show", self._show_culprit, "Select what is wrong, and show how it moves")
         self.banner = _card(canvas, "canvas.banner", self.text, self.back, self.culprit, indent=10)
         canvas.look_changed.connect(self.refresh)
@@ -131,7 +132,8 @@ class Controls(QObject):
         fixed, metrics = self.banner.width() + 10, self.text.fontMetrics()
         wanted = fixed + metrics.horizontalAdvance(self._message)
         above, below = self.bar.x(), width if self.space_bar.isHidden() else self.space_bar.x()
-        on_top = above - 2 * EDGE >= min(wanted, fixed + 150) or above >= below
+        steady = fixed + metrics.horizontalAdvance(re.sub(r"\d+", "888", self._message))  # the same for each design
+        on_top = above - 2 * EDGE >= min(steady, fixed + 150) or above >= below
         room = min(wanted, (above if on_top else below) - 2 * EDGE)
         self.banner.setGeometry(EDGE, EDGE if on_top else second_row, room, self.bar.height())
         self.text.setText(metrics.elidedText(self._message, Qt.TextElideMode.ElideRight, room - fixed + 4))
