@@ -161,10 +161,10 @@ def _goals(model: Model) -> Iterator[Finding]:
         if objective.nodes == ():
             message = f'{owner} has an empty list of nodes. List some, or leave "nodes" out to use them all.'
             yield Finding(message, "error", "goals")
-        if key := KINDS[objective.kind].material_key:
+        if rate := KINDS[objective.kind].material_key:
             used = dict.fromkeys(member.material for member in model.members.values())
-            if lacking := [name for name in used if getattr(model.materials[name], key) is None]:
-                message = f'{owner} needs a "{key}" for one unit of mass. Add it to {_named("material", lacking)}.'
+            if lacking := [name for name in used if getattr(model.materials[name], rate) is None]:
+                message = f'{owner} needs a "{rate}" for one unit of mass. Add it to {_named("material", lacking)}.'
                 yield Finding(message, "error", "goals")
 
 

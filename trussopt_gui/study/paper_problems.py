@@ -97,7 +97,7 @@ ALGEBRAIC = {
     3: AlgebraicProblem(
         [(0, 2)] * 4,
         [lambda x0, x1: 4 - x0 - 3 * x1, lambda x0, x2: 2 - x0 - x2, lambda x0, x3: 3 - 3 * x0 - x3],
-        lambda *x: (sum(value**2 for value in x) / 16, 4 / np.maximum(sum(x), 1e-9)),
+        lambda *x: (np.asarray(sum(value**2 for value in x)) / 16, 4 / np.maximum(sum(x), 1e-9)),
         _front_3,
     ),
 }
