@@ -93,7 +93,7 @@ class TrussPeer(Problem):
             for entry, rows in self.limits.code
         ]
         checks = (
-            *self.limits.on_members(response, tables, structure.ultimate),
+            *self.limits.on_members(response, self.limits.rates(tables, response.lengths), structure.ultimate),
             *self.limits.on_nodes(response, structure.service),
         )
         # pymoo ranks by the sum of its constraints' violations, and is quicker when given that sum.

@@ -40,12 +40,14 @@ class Target:
     """(objectives,) added before the logarithm, so that zero has a level."""
     minimax: bool = True
     """Or else the logarithm of the weighted sum."""
+    softness: float = 0.0
+    """The radius, in score, to which the corner of minimax can be rounded. Evolution is slow along a sharp one."""
 
     def levels(self, objectives: np.ndarray) -> np.ndarray:
         return np.log(objectives + self.floor)
 
-    def score(self, objectives: np.ndarray, softness: float = 0.0) -> np.ndarray:
-        """(...) from (..., objectives). `softness` rounds the corner of minimax, where evolution is slow."""
+    def score(self, objectives: np.ndarray, rounded: bool = False) -> np.ndarray:
+        """(...) from (..., objectives). Lower is better."""
         levels = self.levels(objectives)
         count = levels.shape[-1]
         if count == 1:
@@ -56,7 +58,7 @@ class Target:
         offsets = np.where(self.weights > 0, -self.weights * self.origin, -1e9)
         weighted = [self.weights[..., k] * each[k] + offsets[..., k] for k in range(count)]
         worst = reduce(np.maximum, weighted)
-        if softness:
+        if softness := rounded * self.softness:
             worst = worst + softness * np.log(sum(np.exp(np.maximum((z - worst) / softness, -40)) for z in weighted))
         return worst + TIE * sum(each)
 

@@ -19,7 +19,7 @@ GENERATIONS = 160
 """What a budget is divided into, where those sizes allow."""
 PENALTY = 20.0
 """The price of a unit of violation. Like γ, it is in units of the size of the score."""
-GAMMA_FIRST, GAMMA_LAST = 0.3, 10.0
+GAMMA_FIRST, GAMMA_LAST = 0.2, 10.0
 AGREED = 0.01
 """The difference measure, for each shared gene, below which γ starts to rise ahead of time."""
 BLEND = 0.5

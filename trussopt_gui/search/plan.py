@@ -1,4 +1,4 @@
-"""Budgets that follow a problem's size. They are in evaluations and nominal seconds, so a run repeats on any machine."""
+"""Budgets that follow a problem's size. They are in evaluations and nominal seconds, so that a run repeats."""
 
 import math
 from dataclasses import dataclass
@@ -47,6 +47,9 @@ class Plan:
     settling: float
     """Nominal seconds that settling one design may take."""
     kicks: int
+    """That may fail in a row, before an end counts as found."""
+    restarts: int
+    """Further starts for each end."""
     gap: float
     local: float
     """Nominal seconds for all the local search that follows the weight vectors."""
@@ -96,7 +99,9 @@ def make_plan(
     wanted = 20_000 * max(len(problem.parts), 2) * scale if published else generations * scale * len(steps) * rows
     budget = evaluations or int(max(min(wanted, seconds / (weights * evaluation)), 2 * len(steps) * rows, 200))
     # A small budget is better spent on more generations of fewer teams.
-    rows = max(min(rows, max(int(budget / len(steps) / (15 if polish else 100)), 12), budget), 1)
+    if evaluations or not polish:
+        rows = int(np.clip(0.35 * math.sqrt(budget / len(steps)), 12, 60))
+    rows = min(rows, max(int(budget / len(steps) / 15), 12))
 
     local = min(200 * scale, 0.7 * (time_limit or math.inf))
     typical = 20 * step if not problem.listed.all() else 0.0
@@ -121,7 +126,8 @@ def make_plan(
         rows=rows,
         evaluation=evaluation,
         settling=settling,
-        kicks=round((12 if problem.listed.any() else 3) * scale),
+        kicks=round((12 if problem.listed.any() else 2 if typical < 0.05 else 0) * scale),
+        restarts=round(2 * scale) if 8 * typical < local / 4 else 0,
         gap=gap,
         local=local,
         expected=(weights * budget * evaluation, rest),

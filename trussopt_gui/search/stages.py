@@ -13,7 +13,7 @@ import numpy as np
 
 from trussopt_gui.search import gaps, tasks
 from trussopt_gui.search.aim import Aim, Target, weight_vectors
-from trussopt_gui.search.bench import Outcome, Task, archive_size, no_designs
+from trussopt_gui.search.bench import ARCHIVE, Outcome, Task, archive_size, no_designs
 from trussopt_gui.search.designs import Designs, distinct, join
 from trussopt_gui.search.plan import EPOCH, Plan
 from trussopt_gui.search.problem import SizingProblem
@@ -22,8 +22,14 @@ from trussopt_gui.search.state import State, fingerprint
 FLOOR = 1e-6
 """As a share of an objective's typical size, what is added before its logarithm is taken."""
 FILLING_ROUNDS = 14
+SOFTNESS = 0.08
+"""Of minimax in the evolution, as a share of the front's range."""
+BLENDING = 0.03
+"""With no polish, the share of the budget that goes on crossing neighbours along the front."""
 ROUND = 16
 """The most tasks of local search in one round."""
+THINNED = 200
+"""Designs reported from a front that is too large for the archive to hold whole."""
 SAME = 2e-6
 """Polished designs whose objectives differ by a smaller share are one design."""
 
@@ -52,7 +58,8 @@ def final_front(problem: SizingProblem, state: State) -> Designs:
     """Where designs were polished, a rough one stays only if it beats a polished one, or extends the front."""
     finished, met = state.finished, state.met
     if problem.listed.all() or not len(finished) or finished.violation[0]:
-        return front_so_far(problem, state)
+        front = front_so_far(problem, state)
+        return front.front(THINNED) if len(front) >= ARCHIVE else front
     front = join(finished, met.take(_ahead(met, finished))).front()
     return front.take(distinct(front.objectives, SAME))
 
@@ -74,7 +81,10 @@ class Course:
         few = plan.weights < count
         self.ends = np.eye(count) if few else vectors if count == 1 else vectors[:count]
         self.inner = vectors[len(vectors) if count == 1 else 0 if few else count :]
-        self.budgets = (plan.budget * plan.weights // (2 * count), plan.budget // 2) if few else (plan.budget,) * 2
+        blends = count > 1 and not plan.polish and plan.strategy != "paper"
+        self.blends = int(BLENDING * plan.budget) * plan.weights * blends
+        budget = plan.budget - self.blends // plan.weights
+        self.budgets = (budget * plan.weights // (2 * count), budget // 2) if few else (budget, budget)
 
     def stages(self) -> list[Stage]:
         plan, several = self.plan, self.problem.n_objectives > 1
@@ -91,6 +101,8 @@ class Course:
             stages.append(Stage("Evolving", lambda state: self.evolve(state, True), evolving * (1 - ends)))
         if len(self.inner) and plan.polish:
             stages.append(Stage("Polishing", lambda state: self.finish(state, True), rest * 0.2))
+        if self.blends:
+            stages.append(Stage("Filling gaps", self.blend, evolving * BLENDING))
         if plan.polish and (~self.problem.counted).sum() > 1:
             stages.append(Stage("Filling gaps", self.fill, rest * 0.6))
         if plan.polish and self.problem.counted.any():
@@ -137,7 +149,7 @@ class Course:
             weights, origin = (self.inner > 0) / ranges, least + (1 - self.inner) * ranges
         else:
             weights, origin = self.inner / ranges, np.broadcast_to(least - 0.1 * ranges, self.inner.shape)
-        return Target(weights / weights.max(axis=1, keepdims=True), origin, floor)
+        return Target(weights / weights.max(axis=1, keepdims=True), origin, floor, True, SOFTNESS * ranges.min())
 
     def _groups(self, count: int) -> list[np.ndarray]:
         """Aims that evolve side by side in one task: enough to outweigh the cost of a call, and no more."""
@@ -186,6 +198,11 @@ class Course:
             arrays["elites"] = np.concatenate([own["elites"] for own in populations])
         return replace(state, arrays=arrays, populations=()), 1
 
+    def blend(self, state: State) -> tuple[State, float]:
+        rounds = math.ceil(self.blends * self.problem.costs.sum() / EPOCH)
+        count = self.blends * (state.round + 1) // rounds - self.blends * state.round // rounds
+        return self._round(state, [(tasks.blend, state.met, count)])[0], (state.round + 1) / rounds
+
     def _best_for(self, state: State, targets: Target) -> Designs:
         known = join(state.finished, state.met)
         return join(*(known.best(targets.take(k).score(known.objectives)) for k in range(len(targets.weights))))
@@ -193,11 +210,17 @@ class Course:
     def finish(self, state: State, inner: bool) -> tuple[State, float]:
         """Settle each aim's elite. At the ends, settle the archive's best too, and look further."""
         plan, targets = self.plan, self._targets(state, inner)
-        starts = list(enumerate(state.arrays["elites"]))
+        count = self.problem.n_objectives
+        starts = [(k, x, False) for k, x in enumerate(state.arrays["elites"])]
         if not inner:
-            starts += list(enumerate(self._best_for(state, targets).x))[: self.problem.n_objectives]
-        rest = (plan.settling, plan.kicks // 6, 1e-6) if inner else (plan.settling, plan.kicks, 1e-9)
-        return self._round(state, [(tasks.finish, targets.take(k), x, *rest) for k, x in starts])[0], 1
+            starts += [(k, x, False) for k, x in enumerate(self._best_for(state, targets).x[:count])]
+            starts += [(k, x, True) for k, x, _ in starts[:count] * plan.restarts]
+        kicks, tolerance = (plan.kicks // 6, 1e-6) if inner else (plan.kicks, 1e-8)
+        works: dict[tuple, Work] = {}
+        for place, (k, x, astray) in enumerate(starts):
+            key = (place,) if astray else (k, x.tobytes())
+            works[key] = (tasks.finish, targets.take(k), x, plan.settling, kicks, tolerance, astray)
+        return self._round(state, list(works.values()))[0], 1
 
     def _settled(self, state: State) -> Designs:
         front = front_so_far(self.problem, state) if self.problem.listed.all() else state.finished

@@ -8,8 +8,8 @@ import numpy as np
 
 from trussopt_gui.search import grouping, paper
 from trussopt_gui.search.aim import Aim, Target
-from trussopt_gui.search.bench import Bench, Outcome, Task
-from trussopt_gui.search.designs import Designs
+from trussopt_gui.search.bench import Bench, Outcome, Task, archive_size
+from trussopt_gui.search.designs import Designs, join, normalised
 from trussopt_gui.search.epoch import Populations, Pulse
 from trussopt_gui.search.local import Local
 from trussopt_gui.search.moves import Moves
@@ -17,6 +17,8 @@ from trussopt_gui.search.problem import SizingProblem
 from trussopt_gui.search.teams import Teams, around, scattered
 
 RESIZINGS = 30
+RIDGE = 3e-4
+"""Two designs are in one optimum if the design halfway between is worse than their mean by less than this share."""
 SAMPLES = 60
 """Of the convergence history, over a budget."""
 
@@ -110,10 +112,24 @@ def evolve_as_published(bench: Bench, aim: Aim, populations: Populations, until:
     return bench.outcome(**epoch.populations, spent=spent, converged=np.array(False), trace=epoch.trace[samples])
 
 
-def finish(bench: Bench, target: Target, x: np.ndarray, budget: float, kicks: int, tolerance: float) -> Outcome:
-    """Settle a design, then look for a better optimum near it."""
+def blend(bench: Bench, front: Designs, count: int) -> Outcome:
+    """Cross designs of the front with others near them on it, so that the stretches between the aims fill in."""
+    problem, rng = bench.problem, bench.rng
+    while (size := min(count - bench.evaluations, 200)) > 0:
+        points, mothers = normalised(front.objectives), rng.integers(len(front), size=size)
+        by_distance = np.argsort(np.linalg.norm(points[mothers, None] - points, axis=2), axis=1, kind="stable")
+        fathers = by_distance[np.arange(size), rng.integers(min(len(front), 2 + len(front) // 5), size=size)]
+        x = front.x[mothers] + rng.uniform(-0.2, 0.8, (size, 1)) * (front.x[fathers] - front.x[mothers])
+        front = join(front, bench.evaluate(problem.snap(x))).front(archive_size(problem))
+    return bench.outcome()
+
+
+def finish(
+    bench: Bench, target: Target, x: np.ndarray, budget: float, kicks: int, tolerance: float, astray: bool = False
+) -> Outcome:
+    """Settle a design, or with `astray` one some way off it, then look for a better optimum near that."""
     local = Local(bench, target.without(bench.problem.counted), budget, tolerance)
-    design = local.settle(x, np.arange(len(x)))
+    design = local.settle(local.kicked(x) if astray else x, np.arange(len(x)))
     return bench.outcome(local.iterate(design, kicks, budget))
 
 
@@ -134,7 +150,12 @@ def fill(bench: Bench, targets: Target, pair: np.ndarray, budget: float) -> Outc
 
 def spread(bench: Bench, targets: Target, x: np.ndarray, rivals: Designs, budget: float) -> Outcome:
     """Carry a design's optimum along the front, from rival to rival, for as long as it beats them."""
-    found = []
+    found, problem = [], bench.problem
+    if not problem.listed.any():
+        line = bench.evaluate(np.array([x, (x + rivals.x[0]) / 2, rivals.x[0]]))
+        ends, middle = np.log(line.objectives[::2] + targets.floor), np.log(line.objectives[1] + targets.floor)
+        if (middle - ends.mean(axis=0)).max() + line.violation[1] < RIDGE:
+            return bench.outcome()
     for place in range(len(rivals)):
         local = Local(bench, targets.take(place).without(bench.problem.counted), budget)
         design = local.settle(x, grouping.kept_alike(bench.problem, x), trials=2)

@@ -20,15 +20,20 @@ from trussopt_gui.search.problem import SizingProblem
 LEADERS = 0.2
 """The share of a population that the others move towards."""
 CROSSOVER = 0.9
-SOFTNESS = 0.05
-"""Of minimax."""
+GAUSSIAN = 0.6
+"""The share of children that move by the population's spread in each gene, and not by a difference of two teams.
+
+Differences follow narrow valleys, but in a small population they soon span too few directions.
+"""
+EVENING = 0.04
+"""The share of the mean variance of the sizes that each of them keeps."""
 SCALING = 0.15
 """The share of children whose sizes all grow or shrink together."""
 STEPPING = 0.3
 """The share of children that have one listed size moved to one of its neighbours."""
 MATCHING = 0.4
 """Where sizes are counted, the share of children that are their parent with one size made equal to another."""
-FEASIBLE_SHARE = 0.5
+FEASIBLE_SHARE = 0.4
 """Of a block's individuals. The price of violation rises while fewer are feasible, and falls while more are."""
 PRICES = 0.02, 1e3
 CONVERGED = 2e-5
@@ -40,6 +45,7 @@ class Step(NamedTuple):
 
     genes: np.ndarray
     blocks: tuple[int, ...]
+    part: int | None = None
 
 
 def steps_of(problem: SizingProblem, all_in_one: bool) -> list[Step]:
@@ -47,7 +53,7 @@ def steps_of(problem: SizingProblem, all_in_one: bool) -> list[Step]:
     if all_in_one or len(problem.parts) == 1:
         return [everything]
     between = np.flatnonzero(np.bincount(np.concatenate(problem.blocks)) > 1)
-    steps = [Step(np.setdiff1d(part.genes, between), (part.block,)) for part in problem.parts]
+    steps = [Step(np.setdiff1d(part.genes, between), (part.block,), k) for k, part in enumerate(problem.parts)]
     steps.append(Step(between, tuple(b for b, genes in enumerate(problem.blocks) if np.isin(genes, between).any())))
     return [*(step for step in steps if len(step.genes)), everything]
 
@@ -67,6 +73,8 @@ class Teams:
         self.aims, self.rows = self.genes.shape[:2]
         self.aim = np.arange(self.aims)[:, None]
         self.x = self.problem.snap(self.genes)
+        self.bred = np.full(len(self.problem.parts), np.nan)
+        """For the first aim, the best fitness among each part's latest children."""
         if "terms" in populations:
             self.terms, self.violations, self.prices = (
                 populations[k].copy() for k in ("terms", "violations", "prices")
@@ -105,7 +113,7 @@ class Teams:
         return totals
 
     def _score(self, x: np.ndarray, totals: np.ndarray) -> np.ndarray:
-        return self.targets.score(self.problem.objectives(x, totals), SOFTNESS)
+        return self.targets.score(self.problem.objectives(x, totals), rounded=True)
 
     def _rescore(self) -> None:
         self.totals = self._total(self.terms)
@@ -128,14 +136,17 @@ class Teams:
         leaders = np.argsort(merit, axis=1)[self.aim, rng.integers(math.ceil(LEADERS * self.rows), size=shape)]
         first = rng.integers(self.rows, size=shape)
         second = (first + rng.integers(1, max(self.rows, 2), size=shape)) % self.rows
-        move = own[self.aim, leaders] - own + own[self.aim, first] - own[self.aim, second]
+        growth = problem.growth[genes]
+        variance = ((own - own.mean(axis=1, keepdims=True)) ** 2).mean(axis=1, keepdims=True)
+        typical = variance @ np.where(growth > 0, 1 / np.maximum(growth, 1e-9) ** 2, 0) / max((growth > 0).sum(), 1)
+        noise = np.sqrt(2 * (variance + EVENING * typical[..., None] * growth**2)) * rng.standard_normal(own.shape)
+        move = np.where(rng.random((*shape, 1)) < GAUSSIAN, noise, own[self.aim, first] - own[self.aim, second])
+        move += own[self.aim, leaders] - own
         move *= rng.uniform(0.45, 0.95, (*shape, 1))
         move *= rng.random(own.shape) < CROSSOVER
         scaling = (rng.random(shape) < SCALING) * rng.standard_normal(shape) * 10 ** rng.uniform(-2.5, -0.7, shape)
-        move += scaling[..., None] * problem.growth[genes]
-        children = own + move
-        lower, upper = self.lower[genes], self.upper[genes]
-        children = np.clip(children, lower, upper)
+        move += scaling[..., None] * growth
+        children = np.clip(own + move, self.lower[genes], self.upper[genes])
         if len(listed := np.flatnonzero(problem.listed[genes])):
             aims, rows = np.nonzero(rng.random(shape) < STEPPING)
             columns = rng.choice(listed, len(aims))
@@ -164,11 +175,14 @@ class Teams:
             totals = self._total(every)
         scores = self._score(x, totals)
         more = violations - self.violations[blocks, :, rows]
-        better = scores + (self.prices[blocks] * more).sum(axis=0) <= self.scores[:, rows]
+        priced = scores + (self.prices[blocks] * more).sum(axis=0)
+        better = priced <= self.scores[:, rows]
+        if step.part is not None and rows == slice(None):
+            self.bred[step.part] = (priced[0] + (self.prices[:, 0] * self.violations[:, 0]).sum(axis=0)).min()
         worse = more[:, :, 0].sum(axis=0)
         better[:, 0] = np.where(worse == 0, scores[:, 0] <= self.scores[:, 0], worse < 0)  # the elite pays no price
         self.bench.evaluations += better.size
-        if self.problem.listed.all() or len(self.terms) == 1:
+        if self.problem.listed.all():  # where sizes are free, the next generation will have a design much like it
             self._keep(x, totals, self.violations[:, :, rows].sum(axis=0) + more.sum(axis=0))
         wide = better[..., None]
         x[:, :, step.genes] = np.where(wide, after, before)
@@ -226,17 +240,14 @@ class Teams:
 
     def trace(self) -> list[float]:
         """For the first aim: each part's best score, then each shared gene's mean distance from the elite's."""
-        problem, shared = self.problem, self.problem.shared
-        best = [float(np.exp(min(self.merit(block)[0].min(), 50))) for block in range(len(problem.blocks))]
+        shared, span = self.problem.shared, np.maximum(self.upper - self.lower, 1e-300)
+        best = np.where(np.isnan(self.bred), self.fitness()[0].min(), self.bred)
         apart = np.abs(self.x[0][:, shared] - self.x[0, 0, shared]).mean(axis=0)
-        return [
-            *(best[part.block] for part in problem.parts),
-            *apart / np.maximum(self.upper - self.lower, 1e-300)[shared],
-        ]
+        return [*np.exp(np.minimum(best, 50)), *apart / span[shared]]
 
 
 def scattered(problem: SizingProblem, rng: np.random.Generator, aims: int, rows: int) -> np.ndarray:
-    """(aims, rows, genes) first populations. The sizes of a design lie about a common level, as those of good ones do."""
+    """(aims, rows, genes) first populations. A design's sizes lie about a common level, as a good one's do."""
     shape = (aims, rows, len(problem.lower))
     share = rng.random(shape)
     level = rng.random((aims, rows, 1))

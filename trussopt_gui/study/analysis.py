@@ -156,7 +156,7 @@ class Analyst:
         response = Response(*(x[..., None] for x in (areas, solution.lengths, solution.forces, solution.displacements)))
         every = slice(None)
         checks = (
-            *self.limits.on_members(response, self._constants(model), every),
+            *self.limits.on_members(response, self.limits.rates(self._constants(model), response.lengths), every),
             *self.limits.on_nodes(response, every),
         )
         use = {"member": np.zeros(solution.forces.shape), "node": np.zeros(solution.loads.shape[:2])}

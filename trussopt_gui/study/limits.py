@@ -13,8 +13,6 @@ from trussopt_gui.model.schema import AXES, CodeLimit
 from trussopt_gui.model.steel import codes
 from trussopt_gui.study.structure import Structure
 
-CODE_NAMES = {"en1993": "EN 1993-1-1", "aisc360": "AISC 360"}
-
 
 class Check(NamedTuple):
     """One kind of limit on some members or nodes."""
@@ -69,10 +67,16 @@ class Limits:
             checked[rows] = True
         return checked
 
-    def on_members(
-        self, response: Response, constants: Sequence[np.ndarray], cases: np.ndarray | slice
-    ) -> Iterator[Check]:
-        """`constants` has, for each entry of `code`, its sections' (rows, designs, constants)."""
+    def rates(self, constants: Sequence[np.ndarray], lengths: np.ndarray) -> list[np.ndarray]:
+        """For each entry of `code`, (3, rows, designs): the utilization by a unit of tension, by a unit of
+        compression, and of the slenderness limit. `constants` has its sections' (rows, designs, constants)."""
+        rates = []
+        for (entry, rows), table in zip(self.code, constants, strict=True):
+            tension, compression, slenderness = codes.resistances(entry, table, lengths[rows])
+            rates.append(np.stack([1 / tension, 1 / compression, slenderness]))
+        return rates
+
+    def on_members(self, response: Response, rates: Sequence[np.ndarray], cases: np.ndarray | slice) -> Iterator[Check]:
         areas, lengths, forces = response.areas, response.lengths, response.forces[cases]
         if self._has_stress:
             labels = ("tensile stress", "compressive stress")
@@ -80,10 +84,9 @@ class Limits:
         if self._has_euler:
             use = _either(forces, 0.0, self._euler * (lengths / areas) ** 2)
             yield Check(("Euler buckling",) * 2, "member", self._all, use)
-        for (entry, rows), table in zip(self.code, constants, strict=True):
-            tension, compression, slenderness = codes.resistances(entry, table, lengths[rows])
-            name = CODE_NAMES[entry.rule]
-            use = _either(forces[:, rows], 1 / tension, 1 / compression)
+        for (entry, rows), (tension, compression, slenderness) in zip(self.code, rates, strict=True):
+            name = codes.RULES[entry.rule].NAME
+            use = _either(forces[:, rows], tension, compression)
             yield Check((f"tension yield ({name})", f"buckling ({name})"), "member", rows, use)
             if entry.max_slenderness:
                 yield Check(("slenderness",) * 2, "member", rows, slenderness[None], loaded=False)

@@ -21,7 +21,7 @@ BATCH = 60_000
 """Member forces solved in one call: few enough to stay in the processor's cache."""
 NUDGE = 1e-30
 """The imaginary step that carries derivatives through the limits and measures."""
-REST = 0.02
+REST = 0.05
 """The weight in a violation of all excesses together, beside the largest. It tells apart designs that tie."""
 
 
@@ -66,7 +66,7 @@ class Piece:
         """Nominal seconds for one design."""
         truss = self.structure.truss
         factorising = self.solver.entries**2 / max(int((~truss.held).sum()), 1)
-        checking = len(truss.ends) * (1 + len(truss.loads)) * (3 if self.limits.code else 1)
+        checking = len(truss.ends) * (1 + len(truss.loads)) * (3 if self.limits.code and len(self._node) else 1)
         return 1e-7 + 1.5e-8 * checking + 6e-11 * factorising
 
     @cached_property
@@ -104,13 +104,37 @@ class Piece:
         xyz[self._node, self._axis] = self._offset + self._factor * genes[self._driver]
         return xyz
 
+    @cached_property
+    def _fixed_rates(self) -> list[np.ndarray]:
+        """Where no length changes: for each code limit, the rates (3, rows, choices) of every choice."""
+        choices = np.arange(self._genes.longest)
+        constants = [
+            np.moveaxis(table.take(first + choices, axis=1, mode="clip"), 0, -1) for table, first in self._tables
+        ]
+        return self.limits.rates(constants, self.structure.truss.geometry(self.structure.truss.xyz)[0][:, None])
+
+    def _rates(self, genes: np.ndarray, lengths: np.ndarray) -> list[np.ndarray]:
+        if not self.limits.code:
+            return []
+        places = np.vstack([genes[: self._sized], np.zeros(genes.shape[1])]).astype(int)
+        choices = [places[self._column[rows]] for _, rows in self.limits.code]
+        if len(self._node):
+            constants = [
+                table.take(first + own, axis=1) for (table, first), own in zip(self._tables, choices, strict=True)
+            ]
+            return self.limits.rates([np.moveaxis(table, 0, -1) for table in constants], lengths)
+        return [
+            rates.reshape(3, -1).take(own + self._genes.longest * np.arange(len(own))[:, None], axis=1)
+            for rates, own in zip(self._fixed_rates, choices, strict=True)
+        ]
+
     def _member_checks(self, response: Response, genes: np.ndarray) -> Iterator[Check]:
-        constants = []
-        for (_, rows), (table, first) in zip(self.limits.code, self._tables, strict=True):
-            columns = self._column[rows]
-            choices = np.where(columns[:, None] >= 0, genes[columns], 0).astype(int) if len(genes) else 0
-            constants.append(np.moveaxis(table.take(first + choices, axis=1), 0, -1))
-        return self.limits.on_members(response, constants, self._ultimate)
+        forces = response.forces[self._ultimate]
+        if len(forces) > 2 and not np.iscomplexobj(forces):  # only the envelope can govern
+            forces = np.stack([forces.max(axis=0), forces.min(axis=0)])
+        return self.limits.on_members(
+            response._replace(forces=forces), self._rates(genes, response.lengths), slice(None)
+        )
 
     def _uses(self, response: Response, genes: np.ndarray) -> Iterator[np.ndarray]:
         """Every utilization, as arrays of (rows, designs)."""
@@ -161,13 +185,12 @@ class Piece:
 
     def slopes(self, design: np.ndarray) -> Slopes | None:
         genes, truss, smooth = design[:, None], self.structure.truss, self._smooth
-        areas, xyz = self._areas(genes)[:, 0], self._xyz(genes)
+        areas, moved = self._areas(genes)[:, 0], self._xyz(genes)
+        xyz = truss.xyz if moved is None else moved[..., 0]
         d_areas = areas[:, None] * (self._column[:, None] == smooth) if len(smooth) else np.zeros((len(areas), 1))
         with np.errstate(all="ignore"):
             try:
-                value, change = differentiate(
-                    truss, areas, truss.xyz if xyz is None else xyz[..., 0], d_areas, self._d_xyz
-                )
+                value, change = differentiate(truss, areas, xyz, d_areas, self._d_xyz)
             except np.linalg.LinAlgError:
                 return None
             response = Response(*(real + NUDGE * 1j * step for real, step in zip(value, change, strict=True)))
@@ -187,7 +210,7 @@ class Piece:
         return Slopes(stacked[:, 0].real, gradients, np.concatenate([np.empty(0, int), *columns]))
 
     def passing(self, design: np.ndarray, trials: np.ndarray) -> np.ndarray:
-        """(trials, genes) whether each gene's members meet their limits at each trial size, under the design's forces."""
+        """(trials, genes) whether each gene's members would pass at each trial size, under the design's forces."""
         with np.errstate(all="ignore"):
             response, _ = self.solver.solve(self._areas(design[:, None]), self._xyz(design[:, None]))
             frozen = response._replace(areas=self._areas(trials.T))

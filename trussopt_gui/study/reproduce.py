@@ -15,7 +15,7 @@ from trussopt_gui.search.paper import advance
 from trussopt_gui.search.problem import Problem
 from trussopt_gui.study.paper_problems import ALGEBRAIC, PUBLISHED
 from trussopt_gui.study.truss_problem import TrussProblem
-from trussopt_gui.study.workers import _pool_of, cores, shut_down
+from trussopt_gui.study.workers import cores, pool_of, shut_down
 
 TRUSS = 4
 TRUSS_SAMPLE = "paper-two-trusses.truss.json"
@@ -168,7 +168,7 @@ def reproduce(
     size = workers or cores()
     runs = []
     try:
-        executor = _pool_of(size).executor if size > 1 else None
+        executor = pool_of(size).executor if size > 1 else None
         jobs = [partial(run_case, case, truss, ends) for case in todo]
         for outcome in [executor.submit(job).result for job in jobs] if executor else jobs:
             runs.append(outcome())

@@ -55,7 +55,9 @@ def optimize(
     in_process: bool = True,
 ) -> Result:
     """Without `in_process`, all the search is left to worker processes, so that this one stays responsive."""
-    run = _Run(resume or Result(model=model, options=Options(), designs=(), evaluations=0, seconds=0), options)
+    run = _Run(
+        resume or Result(model=model, options=options or Options(), designs=(), evaluations=0, seconds=0), options
+    )
     return run.go(_resumed(resume) if resume else first_state(run.problem, run.plan()), progress, cancel, in_process)
 
 
@@ -92,7 +94,9 @@ class _Run:
         findings = run_findings(before.model)
         raise_errors(findings)
         self.options = options or before.options
-        self.before = before.replace(options=self.options, program_version=__version__)
+        # The budgets were planned for the first time limit, so it is that one which repeats a resumed run.
+        recorded = self.options.replace(time_limit=before.options.time_limit)
+        self.before = before.replace(options=recorded, program_version=__version__)
         self.problem = TrussProblem(before.model)
         self.verifier = Verifier(self.problem)
         self.warnings = (*(finding.message for finding in findings), *self.problem.genes.warnings)
@@ -125,6 +129,7 @@ class _Run:
         try:
             with contextlib.closing(self._crew(state.plan, in_process)) as self.crew:
                 self.verifier.check_stable()
+                self._pulse()
                 if in_process and not self.options.scheduler:
                     workers.load_solvers()
                 with threadpool_limits(1) if in_process else contextlib.nullcontext():

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from trussopt_gui.model.errors import InfeasibleError, InputError, MechanismError, TrussError
+from trussopt_gui.model.steel import codes
+from trussopt_gui.model.steel.sections import find_section
 from trussopt_gui.model.variables import with_values
 from trussopt_gui.search.designs import ROUND_OFF, distinct
 from trussopt_gui.study.analysis import Analysis, Analyst
@@ -67,6 +69,16 @@ class Verifier:
         warnings = {warning[:20]: warning for _, own in kept[::-1] for warning in own}
         return tuple(design for design, _ in kept), tuple(warnings.values())
 
+    def _unusable(self, name: str, x: np.ndarray) -> str | None:
+        """Why the member's section can't be checked in this design, if that is what fails it."""
+        model = with_values(self._problem.model, self._problem.values(x))
+        member, analysis = model.members[name], self._analysis(self._problem.values(x))
+        if member.section is None or (analysis.forces[analysis.ultimate, analysis.members.index(name)] >= 0).all():
+            return None
+        section, material = find_section(model, member.section), model.materials[member.material]
+        limits = [limit for limit in model.limits.code if limit.members is None or name in limit.members]
+        return next(filter(None, (codes.unusable(limit, section, material, model.units) for limit in limits)), None)
+
     def refusal(self, x: np.ndarray) -> InfeasibleError:
         """Why even this design, the least violated, won't do."""
         try:
@@ -76,6 +88,10 @@ class Verifier:
         if not worst:
             return InfeasibleError("No feasible design was found. Raise the effort or the budget.")
         limit, on, item, case, use = worst[0]
+        if on == "member" and (why := self._unusable(item, x)):
+            return InfeasibleError(
+                f"No feasible design was found: member {item} is in compression, and {why}.", [], [item]
+            )
         where = f' under "{case}"' if case else ""
         ratio = f"{use:.3g}" if use >= 1.01 else f"{use:.7g}"
         return InfeasibleError(

@@ -3,10 +3,12 @@
 A task's outcome is the same wherever it runs, so the crew changes how long a run takes and nothing else.
 """
 
+import contextlib
 import os
 import pickle
 import queue
 import signal
+import sys
 import threading
 import time
 import zlib
@@ -61,10 +63,10 @@ def _prepare(parent: int) -> None:
 
 
 def _follow(parent: int) -> None:
-    if os.name == "nt":
+    if sys.platform == "win32":
         import ctypes
 
-        kernel = ctypes.windll.kernel32  # type: ignore[attr-defined]
+        kernel = ctypes.windll.kernel32
         kernel.WaitForSingleObject(kernel.OpenProcess(0x100000, False, parent), -1)
     else:
         while os.getppid() == parent:
@@ -87,7 +89,23 @@ def load_solvers() -> None:
     BatchSolver(bar).solve(np.ones((1, 1)))
 
 
-class _Pool:
+@contextlib.contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Workers started here inherit the block, which covers the moment before they can ignore Ctrl-C themselves."""
+    if sys.platform == "win32":
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # its start would lift the block
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+class Pool:
     """Worker processes that stay from one run to the next."""
 
     def __init__(self, size: int) -> None:
@@ -95,10 +113,11 @@ class _Pool:
 
         self.size = size
         self.executor = loky.ProcessPoolExecutor(size, initializer=_prepare, initargs=(os.getpid(),), env=ONE_THREAD)
-        self.ready = self.executor.submit(int)
+        with _interrupts_held():
+            self.ready = self.executor.submit(int)
 
 
-_pool: _Pool | None = None
+_pool: Pool | None = None
 _lock = threading.RLock()
 
 
@@ -108,18 +127,18 @@ def cores() -> int:
     return min(loky.cpu_count(), MOST_BY_DEFAULT)
 
 
-def _pool_of(size: int) -> _Pool:
+def pool_of(size: int) -> Pool:
     global _pool
     with _lock:
         if _pool is None or _pool.size != size:
             shut_down()
-            _pool = _Pool(size)
+            _pool = Pool(size)
         return _pool
 
 
 def warm_up() -> None:
     """Start a worker on each core, ahead of the first run that keeps out of this process."""
-    _pool_of(cores())
+    pool_of(cores())
 
 
 def shut_down() -> None:
@@ -138,8 +157,8 @@ class LocalCrew:
         self._problem, self._in_process = problem, in_process
         self._others = workers - in_process
         self._model = packed(problem.model) if self._others else b""
-        self._pool = _pool_of(self._others) if self._others else None
-        self._busy: set[Future[Any]] = set()
+        self._pool = pool_of(self._others) if self._others else None
+        self._busy: dict[Future[Any], Pool] = {}
         self._restarts = 0
 
     def perform(self, tasks: Sequence[Task], pulse: Pulse) -> Iterator[tuple[int, Outcome]]:
@@ -155,8 +174,7 @@ class LocalCrew:
                 except queue.Empty:
                     break
                 patience = 0
-                self._busy.discard(future)
-                if self._is_lost(future):
+                if self._is_lost(future, self._busy.pop(future)):
                     waiting.append(place)
                 else:
                     done.append((place, future.result()))
@@ -186,21 +204,20 @@ class LocalCrew:
         except RuntimeError as error:  # the pool is broken, or was shut down
             future = Future()
             future.set_exception(_Lost(error))
-        future.pool = self._pool
-        self._busy.add(future)
+        self._busy[future] = self._pool
         future.add_done_callback(lambda finished: reply((place, finished)))
 
-    def _is_lost(self, future: Any) -> bool:
+    def _is_lost(self, future: Future[Any], pool: Pool) -> bool:
         """Whether the task's worker died. If so, the workers are replaced, twice at most."""
         from loky import BrokenProcessPool
         from loky.process_executor import ShutdownExecutorError
 
         if not isinstance(future.exception(), _Lost | BrokenProcessPool | ShutdownExecutorError):
             return False
-        if future.pool is self._pool:
+        if pool is self._pool:
             shut_down()
             self._restarts += 1
-            self._pool = _pool_of(self._others) if self._restarts <= 2 else None
+            self._pool = pool_of(self._others) if self._restarts <= 2 else None
             if self._pool is None and not self._in_process:
                 raise TrussError("The worker processes keep ending, perhaps for lack of memory. Use fewer workers.")
         return True

@@ -8,6 +8,7 @@ import numpy as np
 from trussopt_gui.model.schema import CodeLimit, Units
 from trussopt_gui.model.steel.shapes import Section, flats
 
+NAME = "AISC 360"
 TITLE = "AISC 360-16, LRFD"
 PHI = 0.9
 INELASTIC = 2.25
