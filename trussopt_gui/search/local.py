@@ -20,7 +20,7 @@ class Local:
     target: Target
     budget: float
     """Nominal seconds to settle one design."""
-    tolerance: float = 1e-6
+    tolerance: float = 5e-6
 
     def best(self, *batches: Designs) -> Designs:
         designs = join(*batches)

@@ -50,6 +50,8 @@ class Plan:
     """That may fail in a row, before an end counts as found."""
     restarts: int
     """Further starts for each end."""
+    jumps: int
+    """Places in a round where neighbours on the front try each other's optimum."""
     gap: float
     local: float
     """Nominal seconds for all the local search that follows the weight vectors."""
@@ -127,7 +129,8 @@ def make_plan(
         evaluation=evaluation,
         settling=settling,
         kicks=round((12 if problem.listed.any() else 2 if typical < 0.05 else 0) * scale),
-        restarts=round(2 * scale) if 8 * typical < local / 4 else 0,
+        restarts=round(2 * scale) if typical < 0.3 * scale else 0,
+        jumps=int(np.clip(0.4 * scale / max(typical, 1e-3), 1, 8)),
         gap=gap,
         local=local,
         expected=(weights * budget * evaluation, rest),

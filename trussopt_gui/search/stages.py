@@ -7,6 +7,7 @@ that resumes from any state ends as one that never stopped.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -123,9 +124,7 @@ class Course:
     def enumerate(self, state: State) -> tuple[State, float]:
         total = math.prod(int(size) + 1 for size in self.problem.upper)
         cuts = np.unique(np.linspace(0, total, 2 + min(total // 20_000, ROUND)).astype(int)).tolist()
-        return self._round(state, [(tasks.enumerate_between, *pair) for pair in zip(cuts, cuts[1:], strict=False)])[
-            0
-        ], 1
+        return self._round(state, [(tasks.enumerate_between, *pair) for pair in pairwise(cuts)])[0], 1
 
     def _floor(self, state: State) -> np.ndarray:
         return FLOOR * state.arrays["typical"] * (self.problem.n_objectives > 1) + 1e-300
@@ -215,7 +214,7 @@ class Course:
         if not inner:
             starts += [(k, x, False) for k, x in enumerate(self._best_for(state, targets).x[:count])]
             starts += [(k, x, True) for k, x, _ in starts[:count] * plan.restarts]
-        kicks, tolerance = (plan.kicks // 6, 1e-6) if inner else (plan.kicks, 1e-8)
+        kicks, tolerance = (plan.kicks // 6, 5e-6) if inner else (plan.kicks, 1e-8)
         works: dict[tuple, Work] = {}
         for place, (k, x, astray) in enumerate(starts):
             key = (place,) if astray else (k, x.tobytes())
@@ -257,8 +256,8 @@ class Course:
         if not self.problem.listed.all():
             for row in _ahead(state.met, front)[:ROUND] if state.round else ():
                 target, x = gaps.through(state.met.objectives[row], front, floor), state.met.x[row]
-                offer("rough", x, tasks.finish, target, x, plan.settling, 0, 1e-6)
-            for pair in gaps.jumps(self.problem, front, plan.gap)[: ROUND // 2] if state.round and plan.minimax else ():
+                offer("rough", x, tasks.finish, target, x, plan.settling, 0, 5e-6)
+            for pair in gaps.jumps(self.problem, front, plan.gap)[: plan.jumps] if state.round and plan.minimax else ():
                 for source, rival in (pair, pair[::-1]):
                     onwards = np.arange(rival, len(front)) if rival > source else np.arange(rival, -1, -1)
                     rivals = front.take(onwards[: 12 if self.problem.n_objectives == 2 else 1])

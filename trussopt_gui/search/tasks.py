@@ -159,7 +159,7 @@ def spread(bench: Bench, targets: Target, x: np.ndarray, rivals: Designs, budget
     for place in range(len(rivals)):
         local = Local(bench, targets.take(place).without(bench.problem.counted), budget)
         design = local.settle(x, grouping.kept_alike(bench.problem, x), trials=2)
-        if not local.gains(design, rivals.take([place]), 2e-5):
+        if not local.gains(design, rivals.take([place]), 1e-4):
             break
         found.append(design)
         x = design.x[0]
