@@ -114,7 +114,7 @@ class Local:
     def kicked(self, x: np.ndarray) -> np.ndarray:
         """A design some way off, in one of the ways that lead from one local optimum to another."""
         problem, rng = self.bench.problem, self.bench.rng
-        sizes, x = problem.growth > 0, x.copy()
+        sizes, before, x = problem.growth > 0, x, x.copy()
         few = rng.permutation(len(x))[: rng.integers(1, 3 + len(x) // 6)]
         kind = rng.integers(3)
         if kind == 0:
@@ -125,7 +125,7 @@ class Local:
         else:
             x[few] -= problem.growth[few] * rng.uniform(0.1, 3)
             x += ~sizes * (problem.upper - problem.lower) * 0.1 * rng.standard_normal(len(x))
-        x = problem.snap(x)
+        x = np.where(x == before, x, problem.snap(problem.favour(x, np.arange(len(x)))))
         if problem.listed.any() and rng.random() < 0.6:
             for _ in range(2):
                 x = np.maximum(x, problem.resized(x[None])[0])

@@ -95,7 +95,9 @@ def make_plan(
     calls = np.mean([CALL * (2 + len(s.blocks)) for s in steps])
     evaluation = float(each + calls / (rows * max(weights / 3, 1)))
     generations = (100 if rugged else 25) if polish else 300
-    if len(steps) == 1:
+    if polish and rugged:
+        generations = int(generations * np.clip(widest / 4, 1, 5))
+    elif len(steps) == 1:
         generations *= 1 + min(len(problem.lower) // 10, 9)
     seconds = min(30 * scale * max(len(problem.blocks) / 50, 1), 0.35 * (time_limit or math.inf))
     wanted = 20_000 * max(len(problem.parts), 2) * scale if published else generations * scale * len(steps) * rows
@@ -105,14 +107,14 @@ def make_plan(
         rows = int(np.clip(0.35 * math.sqrt(budget / len(steps)), 12, 60))
     rows = min(rows, max(int(budget / len(steps) / 15), 12))
 
-    local = min(200 * scale, 0.7 * (time_limit or math.inf))
     typical = 20 * step if not problem.listed.all() else 0.0
+    local = min(scale * min(6 + 250 * typical, 200), 0.7 * (time_limit or math.inf))
     if problem.listed.any():
-        local = min(local, 8 * scale * max(1.0, len(problem.lower) / 20, problem.costs.sum() / 2e-5) + 60 * typical)
+        size = max(1.0, len(problem.lower) / 20, problem.costs.sum() / 2e-5)
+        local = min(scale * min(8 * size + 60 * typical, 200), 0.7 * (time_limit or math.inf))
     settling = max(min((0.5 if problem.listed.any() else 0.1) * scale + 6 * typical, local / weights), 5 * step)
     if problem.listed.any():
         settling = max(settling, local / 30)
-    gap *= {1: 1, 2: 1, 3: 4.5}.get(objectives, 3 * objectives)
     points = weights * 6 if objectives == 1 else 1.8 / gap if objectives == 2 else 150
     rest = min(local, points * typical + problem.listed.any() * local) if polish else 0.0
     space = float(np.log(problem.upper + 1).sum()) if problem.listed.all() else math.inf
@@ -128,7 +130,7 @@ def make_plan(
         rows=rows,
         evaluation=evaluation,
         settling=settling,
-        kicks=round((12 if problem.listed.any() else 2 if typical < 0.05 else 0) * scale),
+        kicks=round((6 if problem.listed.any() else 2 if typical < 0.05 else 0) * scale),
         restarts=round(2 * scale) if typical < 0.3 * scale else 0,
         jumps=int(np.clip(0.4 * scale / max(typical, 1e-3), 1, 8)),
         gap=gap,

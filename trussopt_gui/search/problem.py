@@ -114,6 +114,8 @@ class SizingProblem(Problem):
     """The identities of the sizes that no gene sets."""
     steps: np.ndarray
     """(genes, choices, steps) from each listed choice, the positions worth trying next."""
+    favoured: np.ndarray
+    """(genes, choices) for each listed choice, the nearest that is likely to be of use."""
     costs: np.ndarray
     """(blocks,) nominal seconds to solve one design. Budgets follow this and never the clock, so that runs repeat."""
 
@@ -150,6 +152,12 @@ class SizingProblem(Problem):
         within = (self.lower[genes] <= identity) & (identity <= self.upper[genes]) & (self.growth[genes] > 0)
         placed = np.where(matches.any(axis=-1), matches.argmax(axis=-1), np.nan)
         return np.where(self.listed[genes], placed, np.where(within, identity, np.nan))
+
+    def favour(self, values: np.ndarray, genes: np.ndarray) -> np.ndarray:
+        """Values (..., genes) of these genes, with each listed choice that is not favoured moved to one that is."""
+        choices = np.where(self.listed[genes], self.snap(values, genes), 0).astype(int)
+        nearest = self.favoured[genes, choices]
+        return np.where(nearest == choices, values, nearest)
 
     def count_sizes(self, x: np.ndarray) -> np.ndarray:
         """(...) how many different sizes these designs have, fixed ones included."""

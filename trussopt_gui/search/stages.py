@@ -22,6 +22,8 @@ from trussopt_gui.search.state import State, fingerprint
 
 FLOOR = 1e-6
 """As a share of an objective's typical size, what is added before its logarithm is taken."""
+FURTHER_ROUNDS = 3
+"""Of kicks from the best design at each end, for as long as they gain."""
 FILLING_ROUNDS = 14
 SOFTNESS = 0.08
 """Of minimax in the evolution, as a share of the front's range."""
@@ -211,15 +213,23 @@ class Course:
         plan, targets = self.plan, self._targets(state, inner)
         count = self.problem.n_objectives
         starts = [(k, x, False) for k, x in enumerate(state.arrays["elites"])]
-        if not inner:
-            starts += [(k, x, False) for k, x in enumerate(self._best_for(state, targets).x[:count])]
+        best = self._best_for(state, targets).take(slice(count))
+        if state.round:
+            starts = [(k, x, False) for k, x in enumerate(best.x)] * max(4 // count, 1)
+        elif not inner:
+            starts += [(k, x, False) for k, x in enumerate(best.x)]
             starts += [(k, x, True) for k, x, _ in starts[:count] * plan.restarts]
         kicks, tolerance = (plan.kicks // 6, 5e-6) if inner else (plan.kicks, 1e-8)
         works: dict[tuple, Work] = {}
         for place, (k, x, astray) in enumerate(starts):
-            key = (place,) if astray else (k, x.tobytes())
+            key = (place,) if astray or state.round else (k, x.tobytes())
             works[key] = (tasks.finish, targets.take(k), x, plan.settling, kicks, tolerance, astray)
-        return self._round(state, list(works.values()))[0], 1
+        state = self._round(state, list(works.values()))[0]
+        if inner or not self.problem.listed.any() or state.round >= FURTHER_ROUNDS or state.cost > plan.local:
+            return state, 1
+        after = self._best_for(state, targets).take(slice(count))
+        gained = (after.objectives.diagonal() < best.objectives.diagonal() * (1 - 1e-4)) | (after.violation > 0)
+        return state, 1 - 0.5 ** (state.round + 1) if gained.any() or not state.round else 1
 
     def _settled(self, state: State) -> Designs:
         front = front_so_far(self.problem, state) if self.problem.listed.all() else state.finished
@@ -237,14 +247,12 @@ class Course:
                 works[key] = work
 
         pairs, widths = gaps.neighbours(front)
-        wide = [
-            k for k in np.flatnonzero(widths > plan.gap) if fingerprint("gap", front.x[pairs[k]]) not in state.tried
-        ]
+        # A surface needs a wider mesh than a curve, but more than two objectives may still give only a curve.
+        gap = plan.gap * (1 if len(front) * plan.gap < 1.7 else {2: 1, 3: 4.5}.get(self.problem.n_objectives, 12))
+        wide = [k for k in np.flatnonzero(widths > gap) if fingerprint("gap", front.x[pairs[k]]) not in state.tried]
         affordable = max(int((plan.local - state.cost) / plan.settling * (1 if self.problem.listed.any() else 5)), 2)
-        spacing = max(0.93 * plan.gap, widths[wide].sum() / affordable)
-        for k in np.array(wide, dtype=int)[gaps.apart(front, pairs[wide], 0.6 * plan.gap)][
-            : min(4 * ROUND, affordable)
-        ]:
+        spacing = max(0.93 * gap, widths[wide].sum() / affordable)
+        for k in np.array(wide, dtype=int)[gaps.apart(front, pairs[wide], 0.6 * gap)][: min(4 * ROUND, affordable)]:
             pair = front.take(pairs[k])
             count = math.ceil(widths[k] / spacing) - 1 if self.problem.n_objectives == 2 and plan.minimax else 1
             shares = np.linspace(0, 1, min(max(count, 1), 8) + 2)[1:-1, None]
@@ -257,7 +265,7 @@ class Course:
             for row in _ahead(state.met, front)[:ROUND] if state.round else ():
                 target, x = gaps.through(state.met.objectives[row], front, floor), state.met.x[row]
                 offer("rough", x, tasks.finish, target, x, plan.settling, 0, 5e-6)
-            for pair in gaps.jumps(self.problem, front, plan.gap)[: plan.jumps] if state.round and plan.minimax else ():
+            for pair in gaps.jumps(self.problem, front, gap)[: plan.jumps] if state.round and plan.minimax else ():
                 for source, rival in (pair, pair[::-1]):
                     onwards = np.arange(rival, len(front)) if rival > source else np.arange(rival, -1, -1)
                     rivals = front.take(onwards[: 12 if self.problem.n_objectives == 2 else 1])
@@ -297,7 +305,7 @@ class Course:
         plan, front, floor = self.plan, self._settled(state), self._floor(state)
         counts = front.objectives[:, self.problem.counted][:, 0]
         rows = sorted(self._untried(state, front), key=lambda row: counts[row])[:ROUND]
-        if not rows or state.cost > 2 * plan.local:
+        if not rows or state.cost > plan.local:
             return state, 1
         if not state.round:
             order = np.argsort(-counts, kind="stable")
@@ -306,7 +314,7 @@ class Course:
         works = [(work, gaps.through(front.objectives[r], front, floor), front.take([r]), plan.settling) for r in rows]
         tried = [fingerprint("", front.x[row]) for row in rows if state.round]
         state = self._round(state, works)[0]
-        return replace(state, tried=(*state.tried, *tried)), min(state.cost / (2 * plan.local), 0.99)
+        return replace(state, tried=(*state.tried, *tried)), min(state.cost / plan.local, 0.99)
 
     def explore(self, state: State) -> tuple[State, float]:
         front = self._settled(state)

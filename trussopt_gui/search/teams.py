@@ -20,15 +20,17 @@ from trussopt_gui.search.problem import SizingProblem
 LEADERS = 0.2
 """The share of a population that the others move towards."""
 CROSSOVER = 0.9
-GAUSSIAN = 0.6
-"""The share of children that move by the population's spread in each gene, and not by a difference of two teams.
+GAUSSIAN = 0.2, 0.7
+"""The least and most children that move by the population's spread in each gene, and not by a difference of two teams.
 
-Differences follow narrow valleys, but in a small population they soon span too few directions.
+Differences follow narrow valleys, but with few teams for the genes they soon span too few directions.
 """
 EVENING = 0.04
 """The share of the mean variance of the sizes that each of them keeps."""
 SCALING = 0.15
 """The share of children whose sizes all grow or shrink together."""
+FAVOURING = 0.8
+"""The share of children whose new listed sizes are all favoured ones."""
 STEPPING = 0.3
 """The share of children that have one listed size moved to one of its neighbours."""
 MATCHING = 0.4
@@ -140,7 +142,8 @@ class Teams:
         variance = ((own - own.mean(axis=1, keepdims=True)) ** 2).mean(axis=1, keepdims=True)
         typical = variance @ np.where(growth > 0, 1 / np.maximum(growth, 1e-9) ** 2, 0) / max((growth > 0).sum(), 1)
         noise = np.sqrt(2 * (variance + EVENING * typical[..., None] * growth**2)) * rng.standard_normal(own.shape)
-        move = np.where(rng.random((*shape, 1)) < GAUSSIAN, noise, own[self.aim, first] - own[self.aim, second])
+        gaussian = np.clip(0.6 * len(genes) / self.rows, *GAUSSIAN)
+        move = np.where(rng.random((*shape, 1)) < gaussian, noise, own[self.aim, first] - own[self.aim, second])
         move += own[self.aim, leaders] - own
         move *= rng.uniform(0.45, 0.95, (*shape, 1))
         move *= rng.random(own.shape) < CROSSOVER
@@ -148,6 +151,8 @@ class Teams:
         move += scaling[..., None] * growth
         children = np.clip(own + move, self.lower[genes], self.upper[genes])
         if len(listed := np.flatnonzero(problem.listed[genes])):
+            moved = (rng.random((*shape, 1)) < FAVOURING) & (np.rint(children) != np.rint(own))
+            children = np.where(moved, problem.favour(children, genes), children)
             aims, rows = np.nonzero(rng.random(shape) < STEPPING)
             columns = rng.choice(listed, len(aims))
             choices = np.rint(children[aims, rows, columns]).astype(int)

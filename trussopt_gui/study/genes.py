@@ -1,6 +1,6 @@
 """A model's variables as genes: a free area as its logarithm, a listed size as its place in the list."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,8 @@ from trussopt_gui.model.steel.shapes import Section
 
 DIGITS = 12
 """Of a reported value. The rest are round-off from the logarithm."""
+FAVOURED = 0.85
+"""A section is favoured if its radius of gyration is at least this share of any lighter section's."""
 
 
 class Genes:
@@ -139,16 +141,22 @@ class Genes:
 
     def steps(self) -> np.ndarray:
         """(genes, choices, steps) the choices worth trying from each."""
-        tables: dict[object, np.ndarray] = {}
-        steps = np.zeros((len(self.names), self.longest, 10 if self.sections else 4), dtype=np.int32)
+        return self._by_choice(_steps, 10)[..., : 10 if self.sections else 4]
+
+    def favoured(self) -> np.ndarray:
+        """(genes, choices) the nearest choice that resists buckling well for its area."""
+        return self._by_choice(_favoured, 1)[..., 0]
+
+    def _by_choice(self, rule: Callable[[np.ndarray], np.ndarray], width: int) -> np.ndarray:
+        """(genes, choices, width) from a rule on each list's radii of gyration. A bare area's rises with it."""
+        known: dict[int, np.ndarray] = {}
+        table = np.zeros((len(self.names), self.longest, width), dtype=np.int32)
         for gene, areas in self.areas.items():
             sections = self.sections.get(gene)
-            key = id(sections) if sections else -len(areas)
-            if key not in tables:
-                radii = [section.radius for section in sections] if sections else range(len(areas))
-                tables[key] = _steps(np.array(radii, dtype=float))[:, : steps.shape[2]]
-            steps[gene, : len(areas)] = tables[key]
-        return steps
+            if (key := id(sections) if sections else -len(areas)) not in known:
+                known[key] = rule(np.array([section.radius for section in sections]) if sections else areas)
+            table[gene, : len(areas)] = known[key]
+        return table
 
 
 def _range(variable: AreaVariable) -> tuple[float, float]:
@@ -167,3 +175,8 @@ def _steps(radii: np.ndarray) -> np.ndarray:
     columns = [here - 1, here + 1, here - 2, here + 2, np.where(lighter < 0, here, lighter), heavier]
     columns += [efficient[place.clip(0, len(efficient) - 1)] for place in (below, above, below - 1, above + 1)]
     return np.stack(columns, axis=1).clip(0, len(radii) - 1)
+
+
+def _favoured(radii: np.ndarray) -> np.ndarray:
+    good = np.flatnonzero(radii >= FAVOURED * np.maximum.accumulate(radii))
+    return good[np.abs(np.arange(len(radii))[:, None] - good).argmin(axis=1), None]

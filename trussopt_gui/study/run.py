@@ -12,8 +12,8 @@ from trussopt_gui.model.errors import InputError
 from trussopt_gui.model.schema import Model
 from trussopt_gui.model.validation import raise_errors, run_findings
 from trussopt_gui.search import state as states
-from trussopt_gui.search.bench import Outcome, Task
-from trussopt_gui.search.designs import Designs, spread_out
+from trussopt_gui.search.bench import Outcome, Task, no_designs
+from trussopt_gui.search.designs import Designs, join, spread_out
 from trussopt_gui.search.plan import Plan, make_plan
 from trussopt_gui.search.stages import Course, Stage, absorbed, advanced, final_front, first_state, front_so_far
 from trussopt_gui.search.state import State
@@ -78,7 +78,7 @@ def refine(
     known = Designs(x, np.array([design.objectives for design in result.designs]), np.zeros(len(x)))
     run.verifier.trust(x, result.designs)
     state = State(run.plan(), known, known, round=len(result.refinements), evaluations=result.evaluations)
-    run.between = known.take([first, second])
+    run.known, run.between = known, known.take([first, second])
     return run.go(state, progress, cancel, in_process).replace(status=result.status, state=result.state)
 
 
@@ -102,6 +102,8 @@ class _Run:
         self.warnings = (*(finding.message for finding in findings), *self.problem.genes.warnings)
         self.between: Designs | None = None
         """The two designs to refine between."""
+        self.known = no_designs(self.problem)
+        """The front that is being refined, which is never thinned."""
 
     def plan(self) -> Plan:
         given = self.options.model_dump(exclude={"scalarization", "workers", "scheduler"})
@@ -181,7 +183,7 @@ class _Run:
         """The designs that can be verified in about this time, taken from all along the front."""
         state = absorbed(self.problem, self.state, self._partial)
         front = front_so_far(self.problem, state)
-        front = front.take(front.violation == 0)
+        front = join(self.known, front.take(front.violation == 0))
         if len(front):
             rows = spread_out(front.objectives, min(len(front), SHOWN) if status == "running" else len(front))
             until = time.monotonic() + seconds
@@ -196,6 +198,7 @@ class _Run:
 
     def _finished(self) -> Result:
         front = final_front(self.problem, self.state)
+        front = join(self.known, front).front()
         progress, self._progress = self._progress, None  # a report would forget the designs verified here
         for x in front.x:
             self._pulse()

@@ -1,7 +1,7 @@
 """A model as a search problem: its connected pieces are the blocks, and its substructures within them the parts."""
 
 from collections import Counter
-from functools import cached_property, reduce
+from functools import reduce
 
 import numpy as np
 
@@ -73,10 +73,7 @@ class TrussProblem(SizingProblem):
         self._columns = [np.flatnonzero(self.objective_of == k).tolist() for k in range(self.n_objectives)]
 
         self.choices, self.fixed_sizes = genes.identities()
-
-    @cached_property
-    def steps(self) -> np.ndarray:  # type: ignore[override]
-        return self.genes.steps()
+        self.steps, self.favoured = genes.steps(), genes.favoured()
 
     def values(self, x: np.ndarray) -> dict[str, float | str]:
         """The model's variables in one design."""
