@@ -33,7 +33,11 @@ QApplication.exec = lambda *_: (QTimer.singleShot(0, painted), loop())
 OUR_START = """
 from trussopt_gui import cli
 from trussopt_gui.ui import app
-app.MainWindow.start_up = lambda *_: None  # it follows the first paint, and its workers would outlive the exit
+def open_window(file, real=app.open_window):
+    window = real(file)
+    window.start_up = lambda *_: None  # it follows the first paint, and its workers would outlive the exit
+    return window
+app.open_window = open_window
 cli.main()
 """
 BARE_START = (
@@ -42,13 +46,13 @@ BARE_START = (
 
 
 def start_seconds(code: str, repeats: int) -> float:
-    """From starting Python to a painted window."""
+    """From starting Python to a painted window. A first start compiles the source, as installing does."""
     times = []
-    for _ in range(repeats):
+    for _ in range(1 + repeats):
         start = time.perf_counter()
         subprocess.run([sys.executable, "-c", _UP_THEN_EXIT + code], cwd=ROOT, check=True, capture_output=True)
         times.append(time.perf_counter() - start)
-    return statistics.median(times)
+    return statistics.median(times[1:])
 
 
 def longest_stall(during: Callable[[], object]) -> float:
@@ -65,6 +69,8 @@ def longest_stall(during: Callable[[], object]) -> float:
 
 def design_seconds(user: Any, size: tuple[int, int]) -> Iterator[tuple[str, float]]:
     """From a click on the front to that design on the screen, beside its analysis alone."""
+    from PySide6.QtWidgets import QApplication
+
     from benchmarks.canvas import lattice
     from tests.ui.window_driver import pause, until
     from trussopt_gui.model.defaults import with_defaults
@@ -92,7 +98,7 @@ def design_seconds(user: Any, size: tuple[int, int]) -> Iterator[tuple[str, floa
         before, start = user.document.shown, time.perf_counter()
         user.pick(index % len(designs))
         until(lambda before=before: user.document.shown is not before)
-        user.window.repaint()
+        QApplication.processEvents()  # the paint that this asked for
         clicks.append(time.perf_counter() - start)
     yield from {"members": len(model.members), "click": statistics.median(clicks), "solve": min(solves)}.items()
 
@@ -146,6 +152,7 @@ def main() -> None:
         return work_the_window(arguments.quick)
     with tempfile.TemporaryDirectory() as home:
         os.environ["TRUSSOPT_HOME"] = home
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the trussopt command does
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
         ours, bare = (start_seconds(code, 1 if arguments.quick else 5) for code in (OUR_START, BARE_START))

@@ -51,3 +51,21 @@ def test_span():
     assert span(edits.array(triangle(), triangle().nodes, [], (8000, 0), 2)) == 8000
     spans = {key: span(TEMPLATES[key].build(UNITS)) for key in ("warren", "cantilever", "tower", "grid")}
     assert spans == {"warren": 24_000, "cantilever": 10_000, "tower": 24_000, "grid": 18_000}
+
+
+@pytest.mark.parametrize(("section", "rule"), [("EN10210 CHS 60.3x4", "en1993"), ("AISC HSS4X4X1/4", "aisc360")])
+def test_real_sections_are_checked_to_their_code_by_default(section, rule):
+    members = {name: member.replace(area=None, section=section) for name, member in bare().members.items()}
+    model, notes = with_defaults(bare().replace(members=members))
+    assert [limit.rule for limit in model.limits.code] == [rule] and not model.limits.stress
+    assert "no factors" in notes[0] and not run_findings(model)
+    mixed = with_defaults(bare().replace(members=members | {"M1": bare().members["M1"]}))[0]
+    assert mixed.limits.stress and not mixed.limits.code
+
+
+def test_a_member_drawn_after_every_area_was_freed_is_free_too():
+    free = with_defaults(bare())[0]
+    grown = edits.add_member(free, "N3", (8000, 3000))
+    assert grown.area_variables["A M4"] == free.area_variables["A M3"].replace(members=("M4",))
+    partly = triangle()
+    assert edits.add_member(partly, "N3", (8000, 3000)).area_variables == partly.area_variables

@@ -96,6 +96,12 @@ def test_an_editors_number_reads_back_with_or_without_its_unit(system, units):
         ("2,5<180°", None, (-2500, 0)),
         ("5", (3, 4), (4000, 5000)),
         ("3, 4", (1, 0), (3000, 4000)),
+        ("3 4", (1, 0), (3000, 4000)),
+        ("@-1.5 0", (1, 0), (-500, 1000)),
+        ("0,0", (1, 0), (0, 0)),
+        ("-2,5", (1, 0), (-2000, 5000)),
+        ("0,5 m", (1, 0), (1500, 1000)),
+        ("1 1/2", (1, 0), (2500, 1000)),
     ],
 )
 def test_points(text, direction, point):
@@ -114,6 +120,12 @@ def test_points_in_space():
 def test_unclear_points_are_refused(text, previous, direction):
     with pytest.raises(InputError):
         parse_point(text, SI, previous, 2, direction)
+
+
+@pytest.mark.parametrize("text", ["1 500", "1 500 mm", "3 4 5"])
+def test_spaces_that_may_group_thousands_are_refused_as_no_number(text):
+    with pytest.raises(InputError, match="is not a number"):
+        parse_point(text, SI, (0, 0), 2, (1, 0))
 
 
 def test_deflections():

@@ -251,7 +251,8 @@ def optimize(*arguments, progress, real=run.optimize, **more):
 
 run.optimize, run.REPORT_EVERY, run.REPORTING_SHARE = optimize, 0, 1e9
 search.CHECKPOINT_SECONDS = search.CHECKPOINT_PAUSE = 0
-qt, window = app.application(), app.MainWindow()
+from trussopt_gui.ui.window import MainWindow
+qt, window = app.application(), MainWindow()
 window.document.open(hangers())
 window.results.runner.set_options(Options(effort="quick", weights=3, evaluations=300))
 window.results.runner.start()

@@ -24,9 +24,10 @@ import sys
 from pathlib import Path
 from tests.ui.window_driver import User, pause, until
 from trussopt_gui.ui import app
+from trussopt_gui.ui.window import MainWindow
 
 application = app.application()
-user = User(app.MainWindow())
+user = User(MainWindow())
 user.window.show()
 user.window.files.open(Path(sys.argv[1]))
 user.drag((4, 3), (4, 3.5), (4, 4))

@@ -58,7 +58,7 @@ def test_from_an_empty_canvas_to_a_clicked_design(user, tmp_path):
     user.click("Add substructure")
     user.click("Paint")
     user.drag((4.5, 2.6), (5, 1), (6, -0.5), (7, 1), (7.5, 1.5))
-    assert {name: len(members) for name, members in user.model.partition().items()} == {"left": 3, "Part 2": 4}
+    assert {name: len(members) for name, members in user.model.partition().items()} == {"left": 3, "part 2": 4}
 
     # Variables: every area free, one size for the bottom chord, and one height for both top nodes.
     user.click("step variables")

@@ -3,12 +3,23 @@
 import math
 from collections.abc import Callable
 from functools import cache, reduce
+from typing import Literal
 
 import numpy as np
 
 from trussopt_gui.model.display import DisplayUnits, is_us
 from trussopt_gui.model.geometry import pieces, vertical_axis
-from trussopt_gui.model.schema import AreaVariable, Ids, LoadCase, Material, Model, Objective, StressLimit, Units
+from trussopt_gui.model.schema import (
+    AreaVariable,
+    CodeLimit,
+    Ids,
+    LoadCase,
+    Material,
+    Model,
+    Objective,
+    StressLimit,
+    Units,
+)
 from trussopt_gui.model.steel import sections
 from trussopt_gui.model.steel.materials import preset
 from trussopt_gui.model.units import METRES
@@ -135,17 +146,42 @@ def stress_limits(model: Model) -> tuple[StressLimit, ...]:
     )
 
 
+def _code_of_sections(model: Model) -> Literal["en1993", "aisc360"] | None:
+    """The code that goes with the sections, if every member has a standard one and a yield strength."""
+    offered: dict[str, Ids] = {}
+    for variable in model.area_variables.values():
+        listed = variable.catalogue or ""
+        offered |= dict.fromkeys(variable.members, (listed,) if isinstance(listed, str) else listed)
+    names = {one for name, member in model.members.items() for one in offered.get(name, (member.section or "",))}
+    if "" in names or not all(model.materials[member.material].yield_strength for member in model.members.values()):
+        return None
+    families = {section.family for section in sections.catalogue(model, tuple(names))}
+    if families & model.section_tables.keys():
+        return None
+    return "aisc360" if all(family.startswith("AISC") for family in families) else "en1993"
+
+
 def with_defaults(model: Model) -> tuple[Model, list[str]]:
     """The model with what it lacks for a run, and a sentence for each thing added.
 
     A model that has variables, objectives and any limit is complete, and stays as it is.
     """
+    return filled_in(model, DisplayUnits(model.units))
+
+
+def filled_in(model: Model, display: DisplayUnits) -> tuple[Model, list[str]]:
+    """`with_defaults`, with the sentences in these units."""
     if not model.members:
         return model, []
-    display, notes, limits = DisplayUnits(model.units), [], model.limits
+    notes, limits = [], model.limits
     has_variables = bool(model.area_variables or model.shape_variables)
     complete = has_variables and model.objectives and (limits.displacement or limits.buckling)
-    if not (limits.stress or limits.code or complete) and (stress := stress_limits(model)):
+    lacks_strength = not (limits.stress or limits.code or complete)
+    if lacks_strength and not limits.buckling and (rule := _code_of_sections(model)):
+        model = model.replace(limits=limits.replace(code=(CodeLimit(rule=rule),)))
+        loads = "combinations" if model.combinations else "loads as they are, with no factors"
+        notes.append(f"Members are checked to {'AISC 360' if rule == 'aisc360' else 'EN 1993-1-1'}, under the {loads}.")
+    elif lacks_strength and (stress := stress_limits(model)):
         model = model.replace(limits=limits.replace(stress=stress))
         strengths = " or ".join(display.text(limit.tension or 0, "stress") for limit in stress)
         notes.append(f"Stress is limited to the yield strength, {strengths}, with no safety factor.")

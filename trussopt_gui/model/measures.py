@@ -38,7 +38,7 @@ _BY_LOWER_CASE = {name.lower(): meaning for name, meaning in _SYMBOLS.items()}
 _PLAIN = str.maketrans("−–’′‘”″“²³·×\u00a0\u202f\u2009", "--'''\"\"\"23**   ")
 _DECIMAL = r"(?:\d+(?:[.,]\d+)*\.?|[.,]\d+)(?:[eE][-+]?\d+)?"
 _AMOUNT = rf"(?:\d+[ -])?\d+/\d+|{_DECIMAL}"
-_MEASURE = re.compile(rf"({_AMOUNT}) ?([^\d.,+-].*)?")
+_MEASURE = re.compile(rf"({_AMOUNT}) ?([^\d .,+-].*)?")
 _FEET_AND_INCHES = re.compile(rf"({_DECIMAL}) ?(?:'|ft) ?-? ?({_AMOUNT}) ?(?:\"|in)?", re.IGNORECASE)
 _FACTOR = re.compile(r"([a-z]+|['\"])\^?([23])?")
 

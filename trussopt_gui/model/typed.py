@@ -9,7 +9,7 @@ from trussopt_gui.model.errors import InputError
 from trussopt_gui.model.measures import could_be_thousands, read_measure, tidy
 
 HELP = """\
-3, 4 is a point. @3, 4 is measured from the last point.
+3, 4 or 3 4 is a point. @3, 4 is measured from the last point.
 @5<30 is a length and an angle in degrees from the last point, and 5<30 the same from the origin.
 A length alone goes towards the cursor.
 Values may have units: 3.2 m, 450 mm, 12'6", 12'-6 1/2".
@@ -18,6 +18,9 @@ With neither, commas separate coordinates: 2,5 is x = 2 and y = 5.
 What could be read in two ways, such as 1,000, is refused."""
 
 _SEPARATOR = re.compile(r", |(?<!\d),|,(?!\d)")
+_PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}( \d{3})+(\.\d*)?")
+"""Such as `1 500`, which may be one number."""
 
 
 def parse_number(text: str) -> float:
@@ -95,7 +98,11 @@ def _coordinates(body: str, dimension: int, length_allowed: bool) -> list[str]:
         parts = _SEPARATOR.split(body)
         return parts if len(parts) == dimension else body.split(",")
     if "," not in body:
-        return [body]
+        words = body.split()
+        spaced = len(words) == dimension and all(_PLAIN_NUMBER.fullmatch(word) for word in words)
+        return words if spaced and not _GROUPED.fullmatch(body) else [body]
+    if re.fullmatch(r"-\d+,\d+|0,0", body) and dimension == 2 and not could_be_thousands(body.lstrip("-")):
+        return body.split(",")  # a length is above zero
     if match := re.fullmatch(r"([-+]?\d+),(\d+)( ?[^\d.,]+)?", body):
         whole, fraction, unit = match.groups()
         if could_be_thousands(f"{whole.lstrip('+-')},{fraction}") or (length_allowed and (unit or dimension == 3)):

@@ -6,15 +6,17 @@ import sys
 import traceback
 from pathlib import Path
 from types import TracebackType
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from trussopt_gui.ui.settings import choice
 from trussopt_gui.ui.theme import MODES, apply_theme, icon, theme
-from trussopt_gui.ui.widgets import tell
-from trussopt_gui.ui.window import MainWindow
 from trussopt_gui.version import __version__
+
+if TYPE_CHECKING:
+    from trussopt_gui.ui.window import MainWindow
 
 SWITCH_SECONDS = 0.0005
 """The UI thread gives up the interpreter at each call into Qt, and waits this long for a busy thread to return it."""
@@ -32,11 +34,17 @@ def application() -> QApplication:
     return app
 
 
-def open_window(file: Path | None = None) -> MainWindow:
+def open_window(file: Path | None = None) -> "MainWindow":
     """Show the window. What can wait, or may ask a question, follows once it is on the screen."""
-    window = MainWindow()
-    window.show()
-    gc.freeze()  # a full collection would otherwise walk every imported module, and the window would stutter
+    gc.disable()  # nothing that is made here is garbage
+    try:
+        from trussopt_gui.ui.window import MainWindow
+
+        window = MainWindow()
+        window.show()
+        gc.freeze()  # a full collection would otherwise walk every imported module, and the window would stutter
+    finally:
+        gc.enable()
     QTimer.singleShot(0, window, lambda: window.start_up(file))
     return window
 
@@ -44,7 +52,7 @@ def open_window(file: Path | None = None) -> MainWindow:
 class FaultReporter:
     """Stands in for `sys.excepthook`: secures the work, and says what happened, once for each place it happens in."""
 
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, window: "MainWindow") -> None:
         self.window = window
         self._seen: set[str] = set()
 
@@ -56,6 +64,8 @@ class FaultReporter:
             QTimer.singleShot(0, self.window, lambda: self._report(details))  # the fault may be in mid-paint
 
     def _report(self, details: str) -> None:
+        from trussopt_gui.ui.widgets import tell
+
         self.window.files.autosave.save()
         text = "That did not work, through a fault in trussopt. Your model is still here: save it before you go on."
         tell(self.window, "Something went wrong", text, details)

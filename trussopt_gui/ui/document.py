@@ -121,6 +121,8 @@ class Document(QObject):
 
     def set_view(self, **changes: str | None) -> None:
         """Set any of `step`, `case`, `substructure` and `unit_system`."""
+        if changes.get("step") == "goals" != self.step:
+            changes.setdefault("case", None)  # limits hold under every case, not only the one last edited
         if any(getattr(self, name) != value for name, value in changes.items()):
             for name, value in changes.items():
                 setattr(self, name, value)
@@ -144,6 +146,8 @@ class Document(QObject):
             self.hinted.emit(f"{said}: {label}")
 
     def _become(self, model: Model) -> None:
+        if model.combinations and not self.model.combinations:
+            self.case = None  # a load case is no longer checked by itself
         before, self.model = self.selection, model
         self.selection = Selection(before.nodes.intersection(model.nodes), before.members.intersection(model.members))
         if self.case not in model.load_cases and self.case not in model.combinations:

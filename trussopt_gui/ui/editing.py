@@ -25,6 +25,10 @@ AT_ONCE = 500
 Condition = Callable[[], bool]
 
 
+def _next_case(model: Model) -> str:
+    return edits.fresh_name(f"case {len(model.load_cases) + 1}", {*model.load_cases, *model.combinations})
+
+
 class Editing:
     def __init__(self, window: QWidget, document: Document) -> None:
         self.window, self.document = window, document
@@ -59,7 +63,7 @@ class Editing:
             self.document.select(*edits.added(before, self.document.model))
 
     def new_substructure(self) -> None:
-        name = edits.fresh_name(f"Part {len(self.document.model.substructures) + 1}", self.document.model.substructures)
+        name = edits.next_substructure(self.document.model)
 
         def change(model: Model) -> Model:
             model = edits.add_substructure(model, name)
@@ -230,7 +234,7 @@ class Editing:
             self._change(
                 "loads.case",
                 "Add Load Case",
-                lambda m: edits.add_load_case(m, edits.fresh_name("case", {*m.load_cases, *m.combinations})),
+                lambda m: edits.add_load_case(m, _next_case(m)),
                 "Model/Loads",
                 section="cases",
             ),
@@ -359,7 +363,6 @@ class Editing:
         ]
 
     def _goals(self) -> list[Action]:
-
         return [
             *(
                 Action(

@@ -25,7 +25,14 @@ def obstacles(model: Model) -> list[Finding]:
     except TrussError as error:
         return [Finding(str(error), "error", "goals", error.nodes, error.members)]
     findings = run_findings(model)
-    return findings if any(one.severity == "error" for one in findings) else [*_too_narrow(model), *findings]
+    return findings if any(one.severity == "error" for one in findings) else [*_doubts(model), *findings]
+
+
+def _doubts(model: Model) -> list[Finding]:
+    if model.area_variables:
+        return _too_narrow(model)
+    message = "No area is free, so a run only moves nodes, and every member keeps the size it is drawn with."
+    return [Finding(message, "warning", "variables", fix="free")]
 
 
 def _too_narrow(model: Model) -> list[Finding]:

@@ -37,8 +37,15 @@ def remember_file(path: Path, *, keep: bool = True) -> None:
     path = path.absolute()
     others = [str(other) for other in recent_files() if other != path]
     settings().setValue("recent", ([str(path)] * keep + others)[:RECENT_FILES])
+    if keep:
+        remember_folder(path.parent)
+
+
+def remember_folder(folder: Path) -> None:
+    settings().setValue("folder", str(folder.absolute()))
 
 
 def last_folder() -> Path:
     """Where file dialogs start."""
-    return next((path.parent for path in recent_files()), Path.home())
+    stored = settings().value("folder")
+    return Path(stored) if isinstance(stored, str) and os.path.isdir(stored) else Path.home()

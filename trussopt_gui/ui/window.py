@@ -141,9 +141,8 @@ class MainWindow(QMainWindow):
             signal.connect(self.show_workspace)
         document.opened.connect(self._begin)
         document.changed.connect(self._retitle)
-        document.shown_changed.connect(
-            lambda: document.hinted.emit(DESIGN_HINT if document.shown else canvas.gesture.hint)
-        )
+        for signal in (document.changed, document.shown_changed):
+            signal.connect(lambda: document.hinted.emit(DESIGN_HINT if document.shown else canvas.gesture.hint))
         document.refused.connect(self._refuse_at_start)
         canvas.cursor_moved.connect(self.status.position.setText)
         canvas.context_requested.connect(lambda place: self.commands.context_menu().popup(place))
@@ -157,8 +156,9 @@ class MainWindow(QMainWindow):
         self.canvas.set_tool("select" if self.document.model.nodes else "member")
 
     def _make_room_for_results(self) -> None:
+        """A refusal widens nothing: the edit that cures it would shift the drawing back under the pointer."""
         runner = self.results.runner
-        self.workspace.set_has_results(self.results.result is not None or bool(runner.notices))
+        self.workspace.set_has_results(self.results.result is not None or bool(runner.notices and not runner.refused))
         if runner.search or runner.notices:
             self.show_workspace()
 

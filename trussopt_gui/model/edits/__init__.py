@@ -59,6 +59,7 @@ from trussopt_gui.model.edits.space import to_plane, to_space
 from trussopt_gui.model.edits.substructures import (
     add_substructure,
     assign_substructure,
+    next_substructure,
     remove_substructure,
     rename_substructure,
 )
@@ -117,6 +118,7 @@ __all__ = [
     "move_nodes",
     "new_node",
     "new_nodes",
+    "next_substructure",
     "node_at",
     "paste_text",
     "place_nodes",

@@ -11,6 +11,7 @@ from trussopt_gui.model.edits.checks import Point, finite, fresh_ids, known, roo
 from trussopt_gui.model.edits.joining import cut, cut_at_nodes, weld
 from trussopt_gui.model.edits.references import dropped
 from trussopt_gui.model.edits.space import emptied_for
+from trussopt_gui.model.edits.variables import with_groups
 from trussopt_gui.model.errors import InputError
 from trussopt_gui.model.geometry import node_at, on_segments, tidied, tolerance
 from trussopt_gui.model.schema import AXES, Drive, Member, Model, ShapeVariable
@@ -58,7 +59,10 @@ def _reach(model: Model, place: str | Point) -> tuple[Model, str]:
 
 
 def connect(model: Model, start: str, end: str, name: str | None = None) -> Model:
-    """Exactly one more member, between two nodes. Its material and size are those of the last member."""
+    """Exactly one more member, between two nodes. Its material and size are those of the last member.
+
+    Where the size of every other member is free, so is its own, in the last member's range.
+    """
     return connect_all(model, [(name, start, end)])
 
 
@@ -76,7 +80,12 @@ def connect_all(model: Model, rows: Sequence[tuple[str | None, str, str]]) -> Mo
         _check_ends(model, start, end, joined)
         name = joined[start, end] = next(fresh) if name is None else unused(name, members, "member")
         members[name] = like.replace(nodes=(start, end))
-    return model.replace(members=members)
+    ranges = {member: variable for variable in model.area_variables.values() for member in variable.members}
+    grown = model.replace(members=members)
+    if not ranges or len(ranges) < len(model.members):
+        return grown
+    size = ranges[next(reversed(model.members))]
+    return with_groups(grown, {f"A {name}": size.replace(members=(name,)) for name in members if name not in ranges})
 
 
 def add_member(model: Model, start: str | Point, end: str | Point) -> Model:

@@ -2,8 +2,13 @@
 
 from collections.abc import Iterable
 
-from trussopt_gui.model.edits.checks import known, rekeyed, some, unused, without
+from trussopt_gui.model.edits.checks import fresh_name, known, rekeyed, some, unused, without
 from trussopt_gui.model.schema import REMAINDER, Model
+
+
+def next_substructure(model: Model) -> str:
+    """A name for a new one."""
+    return fresh_name(f"part {len(model.substructures) + 1}", model.substructures)
 
 
 def add_substructure(model: Model, name: str) -> Model:

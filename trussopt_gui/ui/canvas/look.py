@@ -86,8 +86,8 @@ def paint_drawing(frame: Frame, look: Look, extras: Extras) -> None:
             glow = widths[rows].max() + min(8, frame.spacing / 5)
             frame.lines(frame.segments[rows], faded(frame.colours.accent, opacity), glow)
     statics.paint_supports(frame)
-    fixed = (frame.topology.groups < 0) & bool(look.variables and frame.model.area_variables and not unpartitioned)
-    if fixed.any():
+    fixed = frame.topology.groups < 0 if look.variables and frame.model.area_variables and not unpartitioned else None
+    if fixed is not None and fixed.any():
         frame.legend.append(Key("dash", frame.colours.member, "Fixed size"))
     members.paint_members(frame, colouring, widths, fixed)
     if extras.motion is not None:

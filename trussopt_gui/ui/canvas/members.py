@@ -51,11 +51,13 @@ def _by_force(frame: Frame) -> Colouring:
 
 def _by_utilization(frame: Frame) -> Colouring:
     if frame.response is None or (used := frame.response.utilization) is None:
+        if frame.response is not None:
+            frame.legend.append(Key("", frame.colours.muted, "No limits yet, so forces:"))
         return _by_force(frame)
     colours = frame.colours
     over = ~(used <= FEASIBLE)
     index = np.where(over, SHADES + 1, np.rint(np.nan_to_num(used).clip(0, 1) * SHADES)).astype(int)
-    frame.legend.append(Key("ramp", colours.text, "Utilization"))
+    frame.legend.append(Key("ramp", colours.text, f"Utilization {frame.response.scope}".strip()))
     if over.any():
         frame.legend.append(Key("line", colours.error, "Over the limit"))
     palette = [colours.utilization(shade / SHADES) for shade in range(SHADES + 2)]

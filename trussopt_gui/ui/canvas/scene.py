@@ -29,8 +29,12 @@ class Topology:
         self.ends = np.array(rows, dtype=int).reshape(-1, 2)
 
     def fits(self, model: Model) -> bool:
-        kept = ("members", "substructures", "area_variables", "shape_variables", "section_tables", "units")
-        return all(getattr(model, key) is getattr(self.model, key) for key in kept) and tuple(model.nodes) == self.nodes
+        kept = ("members", "substructures", "area_variables", "section_tables", "units")
+        return (
+            all(getattr(model, key) is getattr(self.model, key) for key in kept)
+            and model.shape_variables == self.model.shape_variables  # each move of a node makes these anew
+            and tuple(model.nodes) == self.nodes
+        )
 
     def node_rows(self, names: Iterable[str]) -> np.ndarray:
         return np.array([self.node_row[name] for name in names if name in self.node_row], dtype=int)
@@ -40,10 +44,8 @@ class Topology:
 
     def labelled(self, lists: Iterable[Iterable[str]]) -> np.ndarray:
         """For each member, the index of the list that holds it, or -1."""
-        index = np.full(len(self.members), -1)
-        for place, names in enumerate(lists):
-            index[self.member_rows(names)] = place
-        return index
+        places = {name: place for place, names in enumerate(lists) for name in names}
+        return np.array([places.get(name, -1) for name in self.members], dtype=int)
 
     @cached_property
     def areas(self) -> np.ndarray:
@@ -116,6 +118,8 @@ class Response:
     displacements: np.ndarray
     """In the envelope, those of the case that moves most, which `moved_by` names."""
     moved_by: str
+    scope: str
+    """What the utilization leaves out, in words. Empty for the envelope."""
 
     @staticmethod
     def of(analysis: Analysis, case: str | None) -> "Response | None":
@@ -124,10 +128,11 @@ class Response:
         if case in analysis.cases:
             strength = service = np.array([analysis.cases.index(case)])
             utilization = analysis.member_utilization[strength[0]]
+            scope = f"in {case} only" if analysis.ultimate[strength[0]] else f"in {case}, not a strength check"
         else:
             every = np.arange(len(analysis.cases))
             strength, service = (every[used] if used.any() else every for used in (analysis.ultimate, analysis.service))
-            utilization = analysis.utilization
+            utilization, scope = analysis.utilization, ""
         most = service[np.linalg.norm(analysis.displacements[service], axis=2).max(axis=1, initial=0).argmax()]
         limits = analysis.model.limits
         forces, reactions = _extreme(analysis.forces[strength]), _extreme(analysis.reactions[strength])
@@ -139,6 +144,7 @@ class Response:
             padded(np.where(np.abs(reactions) > noise, reactions, 0.0)),
             padded(analysis.displacements[most]),
             analysis.cases[most],
+            scope if len(analysis.cases) > 1 else "",
         )
 
 

@@ -66,7 +66,7 @@ class Canvas(Viewport):
         self.gesture: Gesture = TOOLS[self.tool].gesture(self)
         self.pointer: Pointer | None = None
         self._navigation: Navigate | None = None
-        self._editing = self._space_held = False
+        self._space_held = False
         self._actions = canvas_actions(self)
         self.controls = Controls(self)
         self.entry = Entry(self)

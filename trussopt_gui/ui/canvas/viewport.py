@@ -45,6 +45,8 @@ class Viewport(QWidget):
         self.plane_axis, self.levels = 2, [0.0, 0.0, 0.0]
         self._model, self._dimension, self._announced = document.model, 2, False
         self._preview: Model | None = None
+        self._editing = False
+        """Whether the edit under way is made by hand on the drawing, which then holds still."""
         self.swinging = QVariantAnimation(self, startValue=0.0, endValue=SWINGS, duration=round(1100 * SWINGS))
         self.swinging.valueChanged.connect(self._swing)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -262,7 +264,7 @@ class Viewport(QWidget):
         before, model = self._model, self.document.model
         if model is before:
             return
-        self._model, self._preview = model, None
+        self._model, self._preview, whole = model, None, self._in_view(self.scene.points)
         self.refresh()
         self.model_replaced()
         if (model.dimension, model.units.length) != (before.dimension, before.units.length):
@@ -271,6 +273,8 @@ class Viewport(QWidget):
             if len(new) == len(model.nodes):
                 self._face()
             self.reveal(self.scene.points[new])
+        elif not self._editing:
+            self.reveal(self.scene.points if whole else self.scene.points[new])
 
     def _shown_changed(self) -> None:
         self.refresh()
@@ -291,6 +295,6 @@ class Viewport(QWidget):
         font.setPixelSize(13)
         painter.setFont(font)
         painter.setPen(frame.colours.muted)
-        text = "Press M, then click from node to node.\nOr start from a template, a sample or a DXF file."
+        text = "With the Member tool (M), click from point to point.\nOr start from a template, a sample or a DXF file."
         painter.drawText(top.adjusted(0, 34, 0, 90), Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap, text)
         painter.setFont(frame.font)

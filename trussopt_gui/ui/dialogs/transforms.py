@@ -27,7 +27,9 @@ def mirror(parent: QWidget, document: Document) -> None:
     model, chosen = document.model, document.selection
     _, high = edits.selection_box(model, chosen.nodes, chosen.members)
     form = Form(parent, document, "Mirror", "Supports, loads, substructures and variables are mirrored too.")
-    form.fields.choice("axis", "Across", "x", [(axis, f"a plane of constant {axis}") for axis in model.axes])
+    lines = [("x", "a vertical line"), ("y", "a horizontal line")]
+    planes = [(axis, f"a plane of constant {axis}") for axis in model.axes]
+    form.fields.choice("axis", "Across", "x", lines if model.dimension == 2 else planes)
     for axis, position in zip(model.axes, high, strict=True):
         form.fields.quantity(axis, f"At {axis}", "length", position)
         form.fields.show_when("axis", axis, axis)

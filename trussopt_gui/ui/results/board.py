@@ -9,14 +9,13 @@ from PySide6.QtCore import QObject, Signal
 from trussopt_gui.model.errors import TrussError
 from trussopt_gui.model.schema import Model
 from trussopt_gui.model.units import in_si
-from trussopt_gui.model.variables import with_values
 from trussopt_gui.study import decide
-from trussopt_gui.study.analysis import Analysis
+from trussopt_gui.study.analysis import Analysis, analyze
 from trussopt_gui.study.result import Design, Result
 from trussopt_gui.ui.document import Document, Shown
 from trussopt_gui.ui.results.measures import Gauge, Measure, stored_values
 from trussopt_gui.ui.results.runs import Run, Solved, edits_since, name_runs
-from trussopt_gui.ui.results.solver import Solver
+from trussopt_gui.ui.results.solver import Designs, Solver
 from trussopt_gui.ui.widgets import in_background
 
 PIN_NAMES = ascii_uppercase[:8]
@@ -45,7 +44,7 @@ class Board(QObject):
         """The filter, in SI."""
         self._started = 0
         self._seen = document.model, document.unit_system
-        self._picking, self._drawing = Solver(self), Solver(self)
+        self.designs, self._picking, self._drawing = Designs(), Solver(self), Solver(self)
         document.changed.connect(self._follow_document)
         document.view_changed.connect(self._follow_document)
 
@@ -60,6 +59,9 @@ class Board(QObject):
     def add(self, result: Result) -> Run:
         self._started += 1
         run = Run(self._started, result, edits=edits_since(self.runs, result))
+        for earlier in self.runs:
+            if earlier.result.model.objectives != result.model.objectives:
+                earlier.overlaid = False  # it is no front on these axes, and may reach far past this one
         self.runs.append(run)
         name_runs(self.runs)
         self.make_current(run)
@@ -183,7 +185,7 @@ class Board(QObject):
             self.picked_changed.emit()
 
         waiting = self.picked
-        self._picking.request(len(model.members), lambda: with_values(model, design.variables), answer)
+        self._picking.request(len(model.members), lambda: self.designs.analyze(model, design), answer)
         if self.picked is waiting:
             self.picked_changed.emit()
 
@@ -257,4 +259,4 @@ class Board(QObject):
             self.changed.emit()
 
         if run.drawn is None or run.drawn.model is not model:
-            self._drawing.request(len(model.members), lambda: model, answer)
+            self._drawing.request(len(model.members), lambda: analyze(model), answer)

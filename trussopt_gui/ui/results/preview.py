@@ -3,7 +3,6 @@
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
-from trussopt_gui.model.variables import with_values
 from trussopt_gui.study.analysis import Analysis
 from trussopt_gui.ui.canvas.thumbnail import Thumbnail
 from trussopt_gui.ui.results.board import Board
@@ -42,7 +41,7 @@ class Preview(QFrame):
         def answer(analysis: Analysis | None, failure: str) -> None:
             self._present(Solved(run, design, analysis, failure))
 
-        self._solver.request(len(model.members), lambda: with_values(model, design.variables), answer)
+        self._solver.request(len(model.members), lambda: self.board.designs.analyze(model, design), answer)
 
     def _present(self, solved: Solved) -> None:
         model, analysis, gauge = solved.run.result.model, solved.analysis, self.board.gauge

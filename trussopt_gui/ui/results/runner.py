@@ -6,9 +6,11 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from trussopt_gui.model.defaults import with_defaults
+from trussopt_gui.model.defaults import filled_in
 from trussopt_gui.model.errors import InfeasibleError, InputError, MechanismError, TrussError
+from trussopt_gui.model.schema import Model
 from trussopt_gui.model.validation import Finding, run_findings
+from trussopt_gui.study.analysis import analyze
 from trussopt_gui.study.result import Options, Progress, Result
 from trussopt_gui.ui.results.board import Board
 from trussopt_gui.ui.results.notices import Notice
@@ -30,6 +32,16 @@ def _work(function: str, *arguments: Any, **keywords: Any) -> Work:
     return work
 
 
+def _mechanism_in(model: Model) -> MechanismError | None:
+    """One that no design can cure. Defaults must not be sized on it."""
+    try:
+        if not model.shape_variables:
+            analyze(model)
+    except TrussError as error:
+        return error if isinstance(error, MechanismError) else None
+    return None
+
+
 class Runner(QObject):
     changed = Signal()
     """A search started or ended, or the options or notices changed."""
@@ -49,7 +61,7 @@ class Runner(QObject):
         self.notices: list[Notice] = []
         """What there is to say about the latest search, or attempt at one."""
         self._model_at_start = self._model_refused = self.document.model
-        self._refused = self.has_searched = False
+        self.refused = self.has_searched = False
         self.document.changed.connect(self._forget_refusal)
 
     def set_options(self, options: Options) -> None:
@@ -74,11 +86,13 @@ class Runner(QObject):
         try:
             if not self.document.model.members:
                 raise InputError("There is nothing to optimize yet. Draw some members, or open a sample.")
-            model, added = with_defaults(self.document.model)
+            model, added = filled_in(self.document.model, self.document.display)
         except TrussError as error:
             return self._refuse(error, [error])
         if errors := [finding for finding in run_findings(model) if finding.severity == "error"]:
             return self._refuse(errors, errors)
+        if (added or self.document.analysis_error) and (mechanism := _mechanism_in(model)):
+            return self._refuse(mechanism, [mechanism])
         if added:
             self.document.commit("Add defaults for the run", model)
             self.say("info", f"Defaults were added, and Undo takes them out. {' '.join(added)}")
@@ -122,7 +136,8 @@ class Runner(QObject):
         return result.replace(options=result.options.replace(**mine))
 
     def _launch(self, run: Run, work: Work, *, refining: bool = False) -> None:
-        self._model_at_start, self._refused = self.document.model, False
+        self._model_at_start, self.refused = self.document.model, False
+        self.document.set_view(case=None)  # designs are judged under every case
         self.search, self.has_searched = Search(run, work, self, refining=refining), True
         self.search.progressed.connect(self._progress)
         self.search.ended.connect(self._end)
@@ -203,14 +218,14 @@ class Runner(QObject):
         if nodes or members:
             self.document.show(None)
             self.board.select(nodes, members)
-        self._refused, self._model_refused = not isinstance(reason, InfeasibleError), self.document.model
+        self.refused, self._model_refused = not isinstance(reason, InfeasibleError), self.document.model
         self.say("error", "\n".join(lines))
         self.blocked.emit(reason)
 
     def _forget_refusal(self) -> None:
         """After an edit the reason may be gone, and the list of problems is the one that keeps up."""
-        if self._refused and self.document.model is not self._model_refused:
-            self._refused, self.notices = False, []
+        if self.refused and self.document.model is not self._model_refused:
+            self.refused, self.notices = False, []
             self.changed.emit()
 
     def _dismiss(self, text: str) -> None:

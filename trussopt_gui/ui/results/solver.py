@@ -1,12 +1,15 @@
 """Solves for the results' views, which never hold up the window."""
 
+import threading
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject
 
 from trussopt_gui.model.errors import TrussError
 from trussopt_gui.model.schema import Model
+from trussopt_gui.model.variables import with_values
 from trussopt_gui.study.analysis import Analysis, analyze
+from trussopt_gui.study.result import Design
 from trussopt_gui.ui.widgets import in_background
 
 AT_ONCE = 400
@@ -16,20 +19,34 @@ Answer = Callable[[Analysis | None, str], None]
 """Takes the analysis, or None and the reason."""
 
 
+class Designs:
+    """Solves designs, one at a time. The one under the mouse is about to be clicked, so the last is kept."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._last: tuple[Model, Design, Analysis] | None = None
+
+    def analyze(self, model: Model, design: Design) -> Analysis:
+        with self._lock:
+            if not (self._last and self._last[0] is model and self._last[1] is design):
+                self._last = model, design, analyze(with_values(model, design.variables))
+            return self._last[2]
+
+
 class Solver(QObject):
     """One solve at a time. A request drops the one before it, so that holding an arrow key builds no queue."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._wanted: tuple[Callable[[], Model], Answer] | None = None
+        self._wanted: tuple[Callable[[], Analysis], Answer] | None = None
         self._busy = False
 
-    def request(self, members: int, build: Callable[[], Model], answer: Answer) -> None:
+    def request(self, members: int, solve: Callable[[], Analysis], answer: Answer) -> None:
         self._wanted = None
         if members <= AT_ONCE:
-            answer(*_solve(build))
+            answer(*_solve(solve))
         else:
-            self._wanted = build, answer
+            self._wanted = solve, answer
             self._start()
 
     def forget(self) -> None:
@@ -57,8 +74,8 @@ class Solver(QObject):
         in_background(self, work, done)
 
 
-def _solve(build: Callable[[], Model]) -> tuple[Analysis | None, str]:
+def _solve(solve: Callable[[], Analysis]) -> tuple[Analysis | None, str]:
     try:
-        return analyze(build()), ""
+        return solve(), ""
     except TrussError as error:
         return None, str(error)

@@ -10,7 +10,7 @@ from trussopt_gui.ui.steps.parts import IconButton, Item, ItemList, Panel
 class GoalsPanel(Panel):
     def build(self) -> None:
         document = self.document
-        self.objectives = ItemList("objectives", "None: Run takes mass and displacement.")
+        self.objectives = ItemList("objectives", "None: Run uses the defaults.")
         self.objectives.picked.connect(lambda index: document.select(document.model.objectives[index].nodes or ()))
         self.objectives.edit_requested.connect(self._edit_objective)
         self.objectives.remove_requested.connect(
@@ -20,7 +20,7 @@ class GoalsPanel(Panel):
         self.column.addWidget(self.objectives)
         self.outcome = self.hint()
 
-        self.limits = ItemList("limits", "None: Run limits stress to yield.", rows=8)
+        self.limits = ItemList("limits", "None: Run limits strength.", rows=8)
         self.limits.picked.connect(self._select_covered)
         self.limits.edit_requested.connect(lambda key: goals.limit(self, document, *key))
         self.limits.remove_requested.connect(
@@ -46,6 +46,8 @@ class GoalsPanel(Panel):
             "One objective gives one best design. Add another for a front."
             if len(model.objectives) == 1
             else "Run finds the front: the best trade-offs between them."
+            if model.objectives
+            else "The defaults are mass against the largest displacement."
         )
         self.limits.set_items(
             Item(

@@ -76,7 +76,7 @@ class LoadsPanel(Panel):
                 box.setChecked(all(AXES[axis] in model.supports.get(node, "") for node in chosen.nodes))
                 field.set_value(common(case.loads.get(node, _NO_LOAD)[axis] for node in chosen.nodes))
         items = (
-            Item(key, key, count(len(one.loads), "load") + " + self-weight" * bool(one.self_weight))
+            Item(key, key, count(len(one.loads), "load") + " + weight" * bool(one.self_weight))
             for key, one in model.load_cases.items()
         )
         self.cases.set_items(items, name)

@@ -56,7 +56,8 @@ class Grid(QAbstractTableModel):
             self.beginInsertRows(ROOT, self._rows, rows - 1)
             self._rows = rows
             self.endInsertRows()
-        self.dataChanged.emit(self.index(0, 0), self.index(rows - 1, len(sheet.columns) - 1))
+        if rows:
+            self.dataChanged.emit(self.index(0, 0), self.index(rows - 1, len(sheet.columns) - 1))
 
     def order_by(self, column: int | None, descending: bool = False) -> None:
         """None is the model's own order."""
@@ -131,7 +132,6 @@ class Grid(QAbstractTableModel):
                 self.document.hinted.emit(f"A new {sheet.noun} also needs {' and '.join(lacking)}.")
                 return sheet.model
             model, self.draft = sheet.put({}, [self.draft]), {}
-            self.document.hinted.emit(f"Added a {sheet.noun}.")
             return model
 
         done = self.change(f"Add {self.sheet.noun.capitalize()}", add)

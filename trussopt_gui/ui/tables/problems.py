@@ -15,6 +15,7 @@ from trussopt_gui.ui.widgets import Follower, Label, button, configured
 
 FIXES: dict[str | None, tuple[str, Callable[[Model, Finding], Model]]] = {
     "merge": ("Merge the Nodes", lambda model, finding: edits.merge_nodes(model, finding.nodes)),
+    "free": ("Free Every Area", lambda model, _: edits.free_areas(model, model.members)),
     "widen": ("Widen the Ranges", lambda model, _: edits.widen_areas(model)),
 }
 """By `Finding.fix`."""

@@ -38,6 +38,8 @@ from trussopt_gui.ui.widgets import Follower, Intercept, configured, count
 
 Standard, Select = QKeySequence.StandardKey, QItemSelectionModel.SelectionFlag
 HINT = "Type to set every selected cell of a column. Ctrl+V pastes from a spreadsheet. Right-click for more."
+SIZED_BY = 30
+"""The rows that set a column's width."""
 FOR_STEP = {"draw": "Nodes", "loads": "Loads", "partition": "Members", "variables": "Variables", "goals": "Members"}
 
 
@@ -92,7 +94,7 @@ class Table(QTableView):
         head = self.horizontalHeader()
         for header in (head, self.verticalHeader()):  # or each section that is painted walks the whole selection
             header.setSelectionModel(QItemSelectionModel(self.grid, self))
-        head.setResizeContentsPrecision(30)
+        head.setResizeContentsPrecision(SIZED_BY)
         head.setMinimumSectionSize(4 * self.fontMetrics().height())
         head.sectionDoubleClicked.connect(self._sort)
         self.grid.modelReset.connect(self.size_again)
@@ -101,7 +103,7 @@ class Table(QTableView):
         Intercept(self, self._take_key, QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress)
 
     def follow(self) -> None:
-        self._following = True
+        self._following, model = True, self.grid.sheet.model
         try:
             self.grid.follow()
             self._show_selection()
@@ -110,6 +112,17 @@ class Table(QTableView):
         if not self._sized:
             self.resizeColumnsToContents()
             self._sized = bool(self.grid.keys)
+        elif self.grid.sheet.model is not model:
+            self._widen()
+
+    def _widen(self) -> None:
+        """Make room for names that an edit or a design has made longer. No column narrows under the pointer."""
+        grid, metrics = self.grid, self.fontMetrics()
+        for at, column in enumerate(grid.sheet.columns):
+            if not column.quantity:
+                texts = {cells.cell_text(grid.sheet, column, key, exact=False) for key in grid.keys[:SIZED_BY]}
+                wanted = min(max(map(metrics.horizontalAdvance, texts), default=0) + 16, 20 * metrics.height())
+                self.setColumnWidth(at, max(wanted, self.columnWidth(at)))
 
     def size_again(self) -> None:
         self._sized, self._seen = False, None

@@ -25,8 +25,7 @@ class Paint(Gesture):
         return self.members | self.canvas.picker().along(self.path[-2], self.path[-1])
 
     def press(self, pointer: Pointer) -> None:
-        taken = self.document.model.substructures
-        fresh = next(name for number in range(1, len(taken) + 2) if (name := f"Part {number}") not in taken)
+        fresh = edits.next_substructure(self.document.model)
         self.name = None if pointer.control else self.document.substructure or fresh
         self.path = (pointer.pixel,)
         self.canvas.set_hover(Selection())
