@@ -1,5 +1,7 @@
 """A whole population solved in one call. Its designs share one sparsity pattern, which is laid out once."""
 
+from functools import cached_property
+
 import numpy as np
 
 from fem.response import Response
@@ -8,6 +10,10 @@ from fem.truss import Truss
 
 SMALLEST_PIVOT = 1e-13
 """As a share of its diagonal plus the members' mean stiffness. A design with a smaller one is taken for a mechanism."""
+SHAPE_PIVOT = 1e-7
+"""The same for a moved shape with members all alike. Nearer a mechanism, a search would profit from round-off."""
+SHORTEST = 1e-6
+"""Of a moved member, as a share of the longest drawn."""
 
 
 class BatchSolver:
@@ -46,8 +52,34 @@ class BatchSolver:
     def solve(self, areas: np.ndarray, xyz: np.ndarray | None = None) -> tuple[Response, np.ndarray]:
         """The response to areas (members, designs) and xyz (nodes, axes, designs), and which designs were solved.
 
-        A design that is a mechanism, or has a member of zero length, is not solved and disturbs no other.
+        A design that is a mechanism, or has a member of zero length, is not solved and disturbs no other. Nor is one
+        that xyz has moved to within a hair of either.
         """
+        response, health = self._solve(areas, xyz)
+        solved = health > SMALLEST_PIVOT
+        if xyz is not None:
+            solved &= (response.lengths > self._shortest).all(axis=0)
+            if len(doubtful := np.flatnonzero(solved & (health < self._shape_pivot))):
+                solved[doubtful] = self._health_of_shapes(xyz[..., doubtful]) > self._shape_pivot
+        return response, solved
+
+    @cached_property
+    def _shortest(self) -> np.ndarray:
+        """(members, 1). A member that is drawn very short may stay so."""
+        floor = SHORTEST * self._lengths.max(initial=0)
+        return np.where(self._lengths > 0, np.minimum(floor, self._lengths / 2), floor)
+
+    @cached_property
+    def _shape_pivot(self) -> float:
+        """Lower for a truss so slender that it has small pivots as drawn."""
+        drawn = self._health_of_shapes(self._drawn)[0]
+        return min(SHAPE_PIVOT, drawn / 100) if drawn > SMALLEST_PIVOT else SHAPE_PIVOT
+
+    def _health_of_shapes(self, xyz: np.ndarray) -> np.ndarray:
+        return self._solve(np.repeat(1 / self.truss.modulus[:, None], xyz.shape[-1], axis=1), xyz)[1]
+
+    def _solve(self, areas: np.ndarray, xyz: np.ndarray | None) -> tuple[Response, np.ndarray]:
+        """The response, and each design's least pivot."""
         from fem.kernel import WIDTH, solve_designs
 
         members, count = areas.shape
@@ -60,9 +92,8 @@ class BatchSolver:
         health = np.empty(padded)
         points = self._drawn if xyz is None else _widened(xyz, padded)
         solve_designs(self._plan, _widened(areas, padded), points, lengths, forces, displacements, health)
-        solved = health[:count] > SMALLEST_PIVOT
         lengths = self._lengths if xyz is None else lengths[:, :count]
-        return Response(areas, lengths, forces[..., :count], displacements[..., :count]), solved
+        return Response(areas, lengths, forces[..., :count], displacements[..., :count]), health[:count]
 
 
 def _widened(values: np.ndarray, width: int) -> np.ndarray:

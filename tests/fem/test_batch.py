@@ -114,3 +114,17 @@ def test_a_slender_girder_with_far_apart_areas_is_solved():
     response, solved = BatchSolver(truss).solve(areas)
     assert solved.all()
     assert_close(response.forces[0, 4 * 49 + 1], [500.0 * 50] * 16, 1e-5)
+
+
+def test_a_shape_within_a_hair_of_a_mechanism_or_zero_length_is_unsolved_whatever_the_areas():
+    apexes = [(1000, 500), (1000, 3), (1000, 0.01), (0, 0.1), (0, 1e-4)]
+    xyz = np.stack([np.array([(0, 0), apex, (2000, 0)], dtype=float) for apex in apexes], axis=-1)
+    solver = BatchSolver(truss_of(xyz[..., 0], [(0, 1), (1, 2)], {0: "xy", 2: "xy"}, {1: (0, -1)}))
+    for areas in ([[1.0], [1.0]], [[1.0], [1e-6]]):
+        assert solver.solve(np.repeat(areas, len(apexes), axis=1), xyz)[1].tolist() == [True, True, False, True, False]
+
+
+def test_a_slender_girder_may_change_its_shape():
+    truss = girder(1000)
+    xyz = truss.xyz[..., None] * np.array([[1, 1], [1, 0.5]])
+    assert BatchSolver(truss).solve(np.ones((len(truss.ends), 2)), xyz)[1].all()

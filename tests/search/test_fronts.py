@@ -21,6 +21,7 @@ from tests.small_trusses import (
 )
 from trussopt_gui import build, optimize
 from trussopt_gui.search import plan
+from trussopt_gui.study.audit import audit
 
 LENGTHS, FORCES = np.array([1000, 2500, 1800]), np.array([60_000, 20_000, -35_000])
 NEEDED = np.abs(FORCES) / STRENGTH
@@ -171,3 +172,34 @@ def test_the_units_change_no_front():
         materials={"steel": STEEL | {"density": DENSITY * 1e6}},
     )
     assert_whole(1e3 * front(model), rods_front())
+
+
+def rising(node, axis, least, most):
+    return {"place": {"min": least, "max": most, "drives": [{"node": node, "axis": axis}]}}
+
+
+def idle_node_goes_flat():
+    nodes, sizes = {"a": [0, 0], "b": [4000, 700], "c": [1500, 900]}, dict.fromkeys(["a-b", "a-c", "b-c"], FREE)
+    model = truss(nodes, {"a": "xy", "b": "y"}, sizes, {"b": [5e4, 0]}, sizes)
+    length = np.hypot(4000, 700)
+    return model, rising("c", "y", -500, 1500), length * (5e4 * length / 4000 / STRENGTH + 50)
+
+
+def idle_post_vanishes():
+    nodes = {"a": [0, 0], "c": [0, 1000], "b": [2000, 0], "d": [2000, 1000]}
+    sizes = dict.fromkeys(["a-b", "b-c", "c-d", "b-d"], FREE)
+    model = truss(nodes, {"a": "xy", "c": "xy"}, sizes, {"b": [0, -3e4]}, sizes)
+    slant = np.hypot(2000, 1000)
+    return model, rising("d", "y", 0, 1500), 2000 * 6e4 / STRENGTH + slant * (30 * slant / STRENGTH + 50)
+
+
+def rod_shrinks_through_nothing():
+    return rods([1000, 500], [3e4, 1e4]), rising("t0", "x", -700, 2000), 500 * 50
+
+
+@pytest.mark.parametrize("case", [idle_node_goes_flat, idle_post_vanishes, rod_shrinks_through_nothing])
+def test_where_the_lightest_shape_is_degenerate_a_sound_one_next_to_it_is_found(case):
+    model, shape, volume = case()
+    result = optimize(build(model, shape_variables=shape, objectives=[MASS]), workers=1)
+    assert objectives(result) == pytest.approx(DENSITY * volume, rel=1e-4)
+    audit(result)
