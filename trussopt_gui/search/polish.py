@@ -16,6 +16,8 @@ from trussopt_gui.search.problem import LIMIT, TOLERANCE, Slopes
 from trussopt_gui.search.quadratic import Proposal, propose
 
 ITERATIONS = 150
+REFUSALS = 30
+"""Of trial steps. More mean a kink, such as a displacement passing through zero, along which progress is slow."""
 REACH = 1.5
 """The longest step: in the logarithm of a size, and in quarters of any other gene's range."""
 PRICES = 1.0, 1e4
@@ -129,9 +131,13 @@ class Polisher:
         self.curvatures = [matrix + 0.1 / self.count * np.eye(len(matrix)) for matrix in self.curvatures]
         if first := self.propose(point, 0.3, prices):
             self.start_curvatures(point, first.multipliers)
-        calm = 0
+        calm = refused = 0
         for iteration in range(ITERATIONS):
-            if self.bench.cost > until or (proposal := self.propose(point, reach, prices)) is None:
+            if (
+                self.bench.cost > until
+                or refused > REFUSALS
+                or (proposal := self.propose(point, reach, prices)) is None
+            ):
                 break
             stuck = (proposal.slack > 1e-9) & (proposal.slack > 0.5 * point.excess) & (prices < PRICES[1])
             if stuck.any():
@@ -150,7 +156,7 @@ class Polisher:
                 accepted = trial is not None and trial.merit(weighed) <= allowed - 1e-2 * share * gain + 1e-12
                 if accepted or share < 0.01:
                     break
-                share *= 0.35
+                share, refused = 0.35 * share, refused + 1
             if trial is None or not accepted:
                 if reach < 1e-5:
                     break

@@ -20,7 +20,7 @@ from trussopt_gui.search.plan import EPOCH, Plan
 from trussopt_gui.search.problem import SizingProblem
 from trussopt_gui.search.state import State, fingerprint
 
-FLOOR = 1e-6
+FLOOR = 1e-4
 """As a share of an objective's typical size, what is added before its logarithm is taken."""
 FURTHER_ROUNDS = 3
 """Of kicks from the best design at each end, for as long as they gain."""
@@ -129,7 +129,7 @@ class Course:
         return self._round(state, [(tasks.enumerate_between, *pair) for pair in pairwise(cuts)])[0], 1
 
     def _floor(self, state: State) -> np.ndarray:
-        return FLOOR * state.arrays["typical"] * (self.problem.n_objectives > 1) + 1e-300
+        return FLOOR * state.arrays["typical"]
 
     def _aims(self, state: State, inner: bool) -> Aim:
         """The ends are measured against typical values, and the rest against the ranges that the ends gave."""
