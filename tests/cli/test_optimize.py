@@ -98,6 +98,8 @@ def test_bare_drawing_needs_defaults(trussopt):
         (["--seed", "x"], "--seed"),
         (["--weights", "0"], "--weights"),
         (["--evaluations", "0"], "--evaluations"),
+        (["--evaluations", "1e11"], "--evaluations"),
+        (["--evaluations", "20,000"], "20000 or 2e4"),
         (["--workers", "0"], "--workers"),
         (["--time-limit", "nan"], "--time-limit"),
         (["--strategy", "best"], "all-in-one"),

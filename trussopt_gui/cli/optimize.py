@@ -1,5 +1,6 @@
 """`trussopt optimize`"""
 
+import contextlib
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -13,6 +14,14 @@ from trussopt_gui.model.errors import InfeasibleError, InputError
 if TYPE_CHECKING:
     from trussopt_gui.model.schema import Model
     from trussopt_gui.study.result import Result
+
+
+def _count(text: str) -> int:
+    """A whole number, which may be written as 1e5."""
+    with contextlib.suppress(ValueError):
+        if (number := float(text)).is_integer():
+            return int(number)
+    raise typer.BadParameter(f"{text} is not a whole number. Write it as 20000 or 2e4.")
 
 
 def command(
@@ -31,7 +40,9 @@ def command(
         Literal["minimax", "sum"] | None, Option(help="How objectives are weighted. Default: minimax.")
     ] = None,
     weights: Annotated[int | None, Option(metavar="N", help="How many weight vectors.")] = None,
-    evaluations: Annotated[int | None, Option(metavar="N", help="The budget for each weight vector.")] = None,
+    evaluations: Annotated[
+        int | None, Option(metavar="N", parser=_count, help="The budget for each weight vector.")
+    ] = None,
     no_polish: Annotated[bool, Option("--no-polish", help="The genetic search alone.")] = False,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Stop then, and keep what was found.")] = None,
     workers: Annotated[int | None, Option(metavar="N", help="How many cores to use. Default: all.")] = None,

@@ -222,11 +222,15 @@ def _extreme_numbers(model: Model) -> Iterator[tuple[str, str, float]]:
                 if not -LARGEST <= value <= LARGEST:
                     yield f"Load case {quoted(name)}", f"the load at node {quoted(node)}", value
     sections = {f"{family} {row}": one for family, rows in model.section_tables.items() for row, one in rows.items()}
+    for name, variable in model.area_variables.items():
+        for key, areas in (("min", (variable.min,)), ("max", (variable.max,)), ("choices", variable.choices or ())):
+            for area in areas:
+                if area is not None and not 1 / LARGEST <= area <= LARGEST:
+                    yield f"Area variable {quoted(name)}", key, area
     for kind, records, signed in (
         ("Material", model.materials, False),
         ("Section", sections, False),
         ("Combination", model.combinations, True),
-        ("Area variable", model.area_variables, False),
         ("Shape variable", model.shape_variables, True),
     ):
         for name, record in records.items():

@@ -19,10 +19,11 @@ def variable_members(model: Model) -> dict[str, tuple[str, ...]]:
 
 
 def shared_variables(model: Model) -> dict[str, tuple[str, ...]]:
-    """The variables that act on more than one substructure, each with those substructures."""
-    owner = {member: part for part, members in model.partition().items() for member in members}
-    parts = {name: tuple(dict.fromkeys(owner[m] for m in members)) for name, members in variable_members(model).items()}
-    return {name: owners for name, owners in parts.items() if len(owners) > 1}
+    """The variables that act on more than one substructure, each with those substructures in the model's order."""
+    partition = model.partition()
+    names, place = list(partition), {m: k for k, members in enumerate(partition.values()) for m in members}
+    parts = {name: {place[m] for m in members} for name, members in variable_members(model).items()}
+    return {name: tuple(names[k] for k in sorted(owners)) for name, owners in parts.items() if len(owners) > 1}
 
 
 def with_values(model: Model, values: Mapping[str, float | str]) -> Model:
