@@ -59,7 +59,6 @@ def test_a_polar_array_closes_on_itself():
 
 def test_pasting_is_like_an_array_and_in_place_changes_nothing():
     text = edits.copy_text(triangle(), triangle().nodes, [])
-    assert edits.is_fragment(text) and not edits.is_fragment("1\t2")
     pasted = edits.paste_text(triangle(), text, at=(0, 5000))
     arrayed = edits.array(triangle(), triangle().nodes, [], (0, 5000), 1)
     assert sorted(pasted.substructures["roof"]) == sorted(pasted.area_variables["rafters"].members)

@@ -24,7 +24,7 @@ def test_crossing_diagonals_are_joined_only_when_asked():
     assert (len(joined.nodes), len(joined.members)) == (5, 4)
 
 
-@pytest.mark.parametrize("split", [lambda m: edits.split_member(m, "M2"), lambda m: edits.add_node(m, (2000, 1500))])
+@pytest.mark.parametrize("split", [lambda m: edits.subdivide(m, ["M2"], 2), lambda m: edits.add_node(m, (2000, 1500))])
 def test_a_split_keeps_groups_limits_and_a_straight_chord(split):
     model = split(triangle())
     assert model.substructures["roof"] == model.area_variables["rafters"].members == ("M2", "M4", "M3")

@@ -24,7 +24,7 @@ from trussopt_gui.model.templates import TEMPLATES
 from trussopt_gui.model.units import METRES
 from trussopt_gui.model.validation import check_references
 
-QUERIES = {"added", "checked", "copy_text", "fresh_name", "gravity", "is_fragment", "node_at", "selection_box"}
+QUERIES = {"added", "checked", "copy_text", "fresh_name", "gravity", "next_substructure", "node_at", "selection_box"}
 OTHERS = {
     "suggest_partition": partitioning.suggest_partition,
     "link_symmetry": symmetry.link_symmetry,
@@ -85,7 +85,6 @@ def arguments(m, dice, clips):
         "delete": lambda: pick([(nodes, ()), ((), members)] * 6 + [(m.nodes, ())]),
         "rename_node": lambda: (node, name()),
         "rename_member": lambda: (member, name()),
-        "split_member": lambda: (member, pick([0.5, 0.25])),
         "subdivide": lambda: (members, 3),
         "split_at_crossings": lambda: (pick([None, members]) if len(m.members) < 40 else members,),
         "merge_nodes": lambda: (nodes,),

@@ -122,10 +122,16 @@ def test_unclear_points_are_refused(text, previous, direction):
         parse_point(text, SI, previous, 2, direction)
 
 
-@pytest.mark.parametrize("text", ["1 500", "1 500 mm", "3 4 5"])
+@pytest.mark.parametrize("text", ["1 500", "1 500 mm"])
 def test_spaces_that_may_group_thousands_are_refused_as_no_number(text):
     with pytest.raises(InputError, match="is not a number"):
         parse_point(text, SI, (0, 0), 2, (1, 0))
+
+
+@pytest.mark.parametrize("text", ["3 4 5", "3, 4, 5"])
+def test_a_z_in_a_plane_says_how_to_get_one(text):
+    with pytest.raises(InputError, match="Make It a Space Truss"):
+        parse_point(text, SI, None, 2)
 
 
 def test_deflections():

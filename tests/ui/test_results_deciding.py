@@ -334,3 +334,13 @@ def test_every_scale_has_two_numbers_at_least():
 @pytest.mark.parametrize(("saved", "text"), [(0.38, "−38%"), (-0.012, "+1.2%"), (0.996, "−99.6%"), (0, "same")])
 def test_changes_in_words(saved, text):
     assert change_text(saved) == text
+
+
+def test_a_run_with_other_objectives_leaves_the_plot(results):
+    front = exact_front()
+    first = results.board.current
+    results.open_result(front)
+    assert first.overlaid
+    swapped = front.model.replace(objectives=front.model.objectives[::-1])
+    results.open_result(front.replace(model=swapped, designs=()))
+    assert not first.overlaid and results.board.current.overlaid

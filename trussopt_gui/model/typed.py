@@ -62,7 +62,8 @@ def parse_point(
             step = values
         else:
             example = ", ".join("345"[:dimension])
-            raise InputError(f"“{text.strip()}” is not a point. Type {dimension} coordinates, as in {example}.")
+            cure = " For a z, first choose Model ▸ Make It a Space Truss." * (len(values) == 3)
+            raise InputError(f"“{text.strip()}” is not a point. Type {dimension} coordinates, as in {example}.{cure}")
     origin = previous if relative and previous is not None else [0.0] * dimension
     return tuple(float(f"{start + part:.14g}") + 0.0 for start, part in zip(origin, step, strict=True))
 
@@ -99,7 +100,7 @@ def _coordinates(body: str, dimension: int, length_allowed: bool) -> list[str]:
         return parts if len(parts) == dimension else body.split(",")
     if "," not in body:
         words = body.split()
-        spaced = len(words) == dimension and all(_PLAIN_NUMBER.fullmatch(word) for word in words)
+        spaced = all(_PLAIN_NUMBER.fullmatch(word) for word in words)
         return words if spaced and not _GROUPED.fullmatch(body) else [body]
     if re.fullmatch(r"-\d+,\d+|0,0", body) and dimension == 2 and not could_be_thousands(body.lstrip("-")):
         return body.split(",")  # a length is above zero

@@ -1,7 +1,7 @@
 """Every change that the editor makes. Each takes a model and returns another, or raises InputError to refuse."""
 
 from trussopt_gui.model.edits.checks import checked, fresh_name
-from trussopt_gui.model.edits.clipboard import copy_text, is_fragment, paste_text
+from trussopt_gui.model.edits.clipboard import copy_text, paste_text
 from trussopt_gui.model.edits.conversion import convert_units
 from trussopt_gui.model.edits.drawing import (
     add_member,
@@ -15,7 +15,6 @@ from trussopt_gui.model.edits.drawing import (
     place_nodes,
     set_member_ends,
     split_at_crossings,
-    split_member,
     subdivide,
 )
 from trussopt_gui.model.edits.goals import (
@@ -111,7 +110,6 @@ __all__ = [
     "free_coordinates",
     "fresh_name",
     "gravity",
-    "is_fragment",
     "merge_nodes",
     "mirror",
     "mirror_across",
@@ -153,7 +151,6 @@ __all__ = [
     "share_areas",
     "share_coordinate",
     "split_at_crossings",
-    "split_member",
     "subdivide",
     "to_plane",
     "to_space",

@@ -38,11 +38,6 @@ def copy_text(model: Model, nodes: Iterable[str], members: Iterable[str]) -> str
     return part.model_dump_json(exclude_defaults=True)
 
 
-def is_fragment(text: str) -> bool:
-    """Whether text on the clipboard looks like something to paste. It is quick, and doesn't check the rest."""
-    return text.lstrip("\ufeff \t\r\n").startswith("{") and '"trussopt-model"' in text
-
-
 def paste_text(model: Model, text: str, at: Point | None = None, shift: Point | None = None) -> Model:
     """Add what `copy_text` gave, in this model's units, and join it to whatever it touches.
 

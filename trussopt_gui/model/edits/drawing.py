@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from trussopt_gui.model.defaults import default_area, with_material
-from trussopt_gui.model.edits.checks import Point, finite, fresh_ids, known, room_for, some, unused, vector
+from trussopt_gui.model.edits.checks import Point, fresh_ids, known, room_for, some, unused, vector
 from trussopt_gui.model.edits.joining import cut, cut_at_nodes, weld
 from trussopt_gui.model.edits.references import dropped
 from trussopt_gui.model.edits.space import emptied_for
@@ -124,13 +124,6 @@ def _check_ends(model: Model, start: str, end: str, joined: Mapping[tuple[str, s
         raise InputError(f"A member can't start and end at node {start}. Give two different nodes.", nodes=[start])
     if (name := joined.get((start, end), joined.get((end, start)))) is not None:
         raise InputError(f"Member {name} already joins {start} and {end}. Change its size instead.", members=[name])
-
-
-def split_member(model: Model, member: str, at: float = 0.5) -> Model:
-    """Two members in place of one, meeting at a fraction of the way from its start."""
-    if not 0 < finite(at, "fraction") < 1:
-        raise InputError("A member is split between its ends. Give a fraction between 0 and 1.")
-    return _divide(model, dict.fromkeys(known(member, model.members, "member"), (at,)))
 
 
 def subdivide(model: Model, members: Iterable[str], parts: int) -> Model:

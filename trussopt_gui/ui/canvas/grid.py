@@ -28,7 +28,7 @@ def grid_step(camera: Camera, display: DisplayUnits) -> tuple[float, int]:
 
 
 class Grid:
-    """Seen square on, it fills the view. Seen at a slant, it is a patch under the truss."""
+    """Seen square on, it fills the view. Seen at a slant, it is a patch under the truss, with room to draw."""
 
     def __init__(self, frame: Frame, plane: Plane) -> None:
         self.frame, self.plane = frame, plane
@@ -39,8 +39,9 @@ class Grid:
         self.low, self.high = seen.min(axis=0), seen.max(axis=0)
         if camera.facing is None and len(points := frame.scene.points):
             major = self.step * self.every
-            self.low = np.maximum(self.low, np.floor(points.min(axis=0) / major - 0.2) * major)
-            self.high = np.minimum(self.high, np.ceil(points.max(axis=0) / major + 0.2) * major)
+            room = 0.2 + max(0.0, (min(camera.width, camera.height) / camera.scale - 3 * frame.scene.size) / major / 2)
+            self.low = np.maximum(self.low, np.floor(points.min(axis=0) / major - room) * major)
+            self.high = np.minimum(self.high, np.ceil(points.max(axis=0) / major + room) * major)
             self.low[plane.axis] = self.high[plane.axis] = plane.level
 
     def lines(self, axis: int) -> tuple[np.ndarray, np.ndarray]:

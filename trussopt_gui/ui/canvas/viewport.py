@@ -242,7 +242,8 @@ class Viewport(QWidget):
             camera.fit(points, MARGINS if self.scene.model.dimension == 2 else SPACE_MARGINS)
         else:
             sheet = np.zeros((2, 3)) + (points[0] if len(points) else 0)
-            sheet[1, [0, camera.up]] += np.array((12, 5)) / METRES[self.scene.model.units.length]
+            extent = ((0, 0, 0), (12, 5, 0)) if self.scene.model.dimension == 2 else ((-4, -4, -2), (4, 4, 4))
+            sheet += np.array(extent) / METRES[self.scene.model.units.length]
             camera.fit(sheet, MARGINS)
 
     def _face(self) -> None:

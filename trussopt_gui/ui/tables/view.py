@@ -198,6 +198,9 @@ class Table(QTableView):
     def _enter(self, row: int, column: int, text: str) -> None:
         rows = self.rows(column)
         self.grid.enter(rows if row in rows else [row], [column], text)
+        if not self.currentIndex().isValid():  # the columns changed, as a first node in a plane drops z
+            self.setCurrentIndex(self.grid.index(row, min(column, self.grid.columnCount() - 1)))
+            self.setFocus()
 
     def _share_selection(self) -> None:
         if not self._following:
