@@ -1,4 +1,4 @@
-"""Makes the tutorial's pictures and the README's, by following the tutorial in the real window.
+"""Makes every picture of the window and its dialogs in docs/images. The tutorial's are made by following it.
 
 Run from the top of a checkout: python -m docs.make_pictures
 """
@@ -9,8 +9,13 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from tests.ui.window_driver import SHIFT, User, pause
+from tests.ui.window_driver import SHIFT, User, pause, until
+from trussopt_gui import load
+from trussopt_gui.formats.exporting import export
+from trussopt_gui.formats.exporting.subject import Subject
+from trussopt_gui.formats.samples import samples
 from trussopt_gui.ui.app import application
+from trussopt_gui.ui.importing.dialog import ImportDialog
 from trussopt_gui.ui.theme import apply_theme
 from trussopt_gui.ui.window import MainWindow
 
@@ -76,6 +81,17 @@ def readme(user: User) -> None:
     take(user, "window")
 
 
+def importing(user: User, folder: Path) -> None:
+    roof = next(sample for sample in samples() if sample.path.name == "roof-30m.truss.json")
+    export(Subject(load(roof.path)), folder / "roof.dxf")
+    dialog = ImportDialog(user.window, [folder / "roof.dxf"])
+    dialog.resize(1000, 540)
+    dialog.show()
+    until(dialog.ok.isEnabled)
+    take(user, "import", dialog)
+    dialog.reject()
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ["TRUSSOPT_HOME"] = home
@@ -87,6 +103,7 @@ def main() -> None:
         try:
             tutorial(user := User(window))
             readme(user)
+            importing(user, Path(home))
         finally:
             window.shut_down()
 
