@@ -104,7 +104,7 @@ def make_plan(
     budget = evaluations or int(max(min(wanted, seconds / (weights * evaluation)), 2 * len(steps) * rows, 200))
     # A small budget is better spent on more generations of fewer teams.
     if evaluations or not polish:
-        rows = int(np.clip(0.35 * math.sqrt(budget / len(steps)), 12, 60))
+        rows = int(np.clip(0.33 * math.sqrt(budget / sum(not step.joined for step in steps)), 12, 60))
     rows = min(rows, max(int(budget / len(steps) / 15), 12))
 
     typical = 20 * step if not problem.listed.all() else 0.0

@@ -76,12 +76,12 @@ def evolve_teams(
     def spent() -> int:
         return before + bench.evaluations // aims
 
-    while spent() < until and spent() + teams.generation_size() <= budget:
+    while spent() < until and spent() + teams.generation_size(spent() / budget) <= budget:
         sample = spent() * SAMPLES // budget
-        teams.generation()
+        teams.generation(spent() / budget)
         if spent() * SAMPLES // budget > sample:
             trace.append([spent(), *teams.trace()])
-    if over := spent() + teams.generation_size() > budget:
+    if over := spent() + teams.generation_size(spent() / budget) > budget:
         teams.spend(budget - spent())
     return bench.outcome(
         **teams.populations(),

@@ -20,6 +20,8 @@ from trussopt_gui.search.problem import SizingProblem
 LEADERS = 0.2
 """The share of a population that the others move towards."""
 CROSSOVER = 0.9
+EARLY, TURNS = 0.3, (2, 25)
+"""Joined parts vary alone once in so many generations: within this share of the budget, and after it."""
 GAUSSIAN = 0.2, 0.7
 """The least and most children that move by the population's spread in each gene, and not by a difference of two teams.
 
@@ -48,6 +50,8 @@ class Step(NamedTuple):
     genes: np.ndarray
     blocks: tuple[int, ...]
     part: int | None = None
+    joined: bool = False
+    """Whether the part meets others at nodes."""
 
 
 def steps_of(problem: SizingProblem, all_in_one: bool) -> list[Step]:
@@ -55,7 +59,13 @@ def steps_of(problem: SizingProblem, all_in_one: bool) -> list[Step]:
     if all_in_one or len(problem.parts) == 1:
         return [everything]
     between = np.flatnonzero(np.bincount(np.concatenate(problem.blocks)) > 1)
-    steps = [Step(np.setdiff1d(part.genes, between), (part.block,), k) for k, part in enumerate(problem.parts)]
+    crowded = np.bincount([part.block for part in problem.parts]) > 1
+    steps = [
+        Step(np.setdiff1d(part.genes, between), (part.block,), k, bool(crowded[part.block]))
+        for k, part in enumerate(problem.parts)
+    ]
+    if len(problem.blocks) > 1:
+        steps += [Step(np.setdiff1d(problem.blocks[b], between), (int(b),)) for b in np.flatnonzero(crowded)]
     steps.append(Step(between, tuple(b for b, genes in enumerate(problem.blocks) if np.isin(genes, between).any())))
     return [*(step for step in steps if len(step.genes)), everything]
 
@@ -68,6 +78,8 @@ class Teams:
         self.targets = targets.take((slice(None), None))
         self.steps = steps_of(self.problem, all_in_one)
         self.apart = len(self.problem.blocks) > 1 and not all_in_one
+        self._migrations = [s for s in self.steps[:-1] if not s.joined] if self.apart else self.steps[-1:]
+        self.turn = int(populations.get("turn", 0))
         margin = 0.499 * self.problem.listed
         self.lower, self.upper = self.problem.lower - margin, self.problem.upper + margin
         self.genes = populations["genes"].copy()
@@ -90,7 +102,8 @@ class Teams:
         self.report()
 
     def populations(self) -> Populations:
-        return {"genes": self.genes, "terms": self.terms, "violations": self.violations, "prices": self.prices}
+        kept = {"genes": self.genes, "terms": self.terms, "violations": self.violations, "prices": self.prices}
+        return kept | {"turn": np.array(self.turn)}
 
     def _solve(self, x: np.ndarray, blocks: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
         flat = x.reshape(-1, x.shape[-1])
@@ -207,7 +220,7 @@ class Teams:
 
     def _migrate(self) -> None:
         """Offer the elite the best feasible individual of each block."""
-        for step in self.steps[:-1] if self.apart else self.steps[-1:]:
+        for step in self._migrations:
             if len(step.blocks) == 1 and self.apart:
                 merit = self.merit(step.blocks[0]) + 1e3 * self.violations[step.blocks[0]]
             else:
@@ -215,12 +228,18 @@ class Teams:
             best = 1 + merit[:, 1:].argmin(axis=1, keepdims=True)
             self._offer(step, self.genes[self.aim, best][:, :, step.genes], slice(1))
 
-    def generation_size(self) -> int:
-        """Evaluations for each aim."""
-        return len(self.steps) * self.rows + (len(self.steps) - 1 if self.apart else 1)
+    def _due(self, progress: float) -> list[Step]:
+        """Joined parts gain most alone at first. Near the optimum the limits that they share bind them together."""
+        every = TURNS[progress > EARLY]
+        return [step for step in self.steps if not step.joined or self.turn % every == 0]
 
-    def generation(self) -> None:
-        for step in self.steps:
+    def generation_size(self, progress: float) -> int:
+        """Evaluations for each aim, at this share of the budget."""
+        return len(self._due(progress)) * self.rows + len(self._migrations)
+
+    def generation(self, progress: float) -> None:
+        due, self.turn = self._due(progress), self.turn + 1
+        for step in due:
             merit = self.merit(step.blocks[0]) if len(step.blocks) == 1 else self.fitness()
             self._offer(step, self._children(step.genes, merit))
         self._migrate()

@@ -24,6 +24,9 @@ class Structure:
 
         factors = {name: {name: 1.0} for name in model.load_cases if members is None or not model.combinations}
         factors |= {name: combination.factors for name, combination in model.combinations.items()}
+        if members is not None:  # a copy of a case would only change the search's budgets and round-off
+            stated = list((model.combinations or model.load_cases).values())
+            factors = {name: mix for k, (name, mix) in enumerate(factors.items()) if stated.index(stated[k]) == k}
         self.cases = tuple(factors)
         self.ultimate = np.array([self._counts(case, "ultimate") for case in self.cases], dtype=bool)
         self.service = np.array([self._counts(case, "service") for case in self.cases], dtype=bool)

@@ -58,6 +58,8 @@ def perform(model: bytes, task: Task) -> Outcome:
 def _prepare(parent: int) -> None:
     """Ctrl-C is for the parent to act on, and a worker never outlives it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(5)  # so that the window never waits for a core
     threading.Thread(target=_follow, args=(parent,), daemon=True).start()
     load_solvers()
 
