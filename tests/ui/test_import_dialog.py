@@ -1,9 +1,11 @@
 import ezdxf
 import pytest
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from trussopt_gui.ui.importing.dialog import ImportDialog, import_files
+from trussopt_gui.ui.settings import last_folder
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE = 60_000
@@ -117,3 +119,33 @@ def test_import_files_asks_for_files_and_returns_what_was_confirmed(qtbot, paren
     model = import_files(parent)
     timer.stop()
     assert (model and len(model.members)) == (5 if key == Qt.Key.Key_Return else None)
+    assert (last_folder() == drawing.parent) == bool(model)
+
+
+def test_the_encoding_can_be_chosen(qtbot, parent, tmp_path):
+    (tmp_path / "all.csv").write_bytes("id,x,y\nčep,0,0\nb,4,3\n\nstart,end\nčep,b\n".encode("cp1250"))
+    dialog = opened(qtbot, parent, tmp_path / "all.csv")
+    assert "èep" in built(qtbot, dialog).nodes and "cp1252" in dialog.report.toPlainText()
+    choose(qtbot, dialog.units["length"], "ft")
+    choose(qtbot, dialog.encoding, "Central European (cp1250)")
+    assert not dialog.ok.isEnabled()
+    assert list(built(qtbot, dialog).nodes) == ["čep", "b"] and dialog.model.units.length == "ft"
+    assert "cp1252" not in dialog.report.toPlainText()
+
+
+def test_a_drawing_dropped_on_the_window_is_previewed_and_imported(qtbot, window, drawing):
+    files = QMimeData()
+    files.setUrls([QUrl.fromLocalFile(str(drawing))])
+    how = Qt.DropAction.CopyAction, files, LEFT, Qt.KeyboardModifier.NoModifier
+
+    def answer():
+        if (dialog := QApplication.activeModalWidget()) and dialog.ok.isEnabled():
+            qtbot.mouseClick(dialog.ok, LEFT)
+
+    timer = QTimer(window, interval=20, timeout=answer)
+    timer.start()
+    QApplication.sendEvent(window, entered := QDragEnterEvent(QPointF(600, 300), *how))
+    assert entered.isAccepted()
+    QApplication.sendEvent(window, QDropEvent(QPointF(600, 300), *how))
+    qtbot.waitUntil(lambda: len(window.document.model.members) == 5, timeout=PATIENCE)
+    timer.stop()

@@ -27,8 +27,9 @@ def command(
         Option(metavar="NAME", help="DXF: a layer to take. Repeat it, or use * and ?. Default: those that are on."),
     ] = None,
     layers_as: Annotated[
-        Literal["groups", "substructures", "nothing"], Option(help="DXF: what several layers become.")
-    ] = "groups",
+        Literal["groups", "substructures", "nothing"] | None,
+        Option(help="DXF: what several layers become. Default: groups."),
+    ] = None,
     tolerance: Annotated[
         float | None, Option(metavar="LENGTH", help="DXF: merge ends this near, in the drawing's unit.")
     ] = None,
@@ -49,19 +50,32 @@ def command(
 
     from trussopt_gui.formats.importing.choices import Choices, parse_columns, parse_units
     from trussopt_gui.formats.importing.reader import read_files
+    from trussopt_gui.formats.importing.tables import Tables
     from trussopt_gui.formats.model_file import save_model
 
     choices = Choices(
         units=None if units is None else parse_units(units),
         drawing_unit=drawing_unit,
         layers=tuple(layer) if layer else None,
-        layers_as=layers_as,
+        layers_as=layers_as or "groups",
         tolerance=tolerance,
         up=up,
         columns=parse_columns(columns or ()),
         decimal={"point": ".", "comma": ","}[decimal] if decimal else None,
     )
-    imported = read_files(files, encoding).build(choices)
+    source = read_files(files, encoding)
+    for_drawings = {
+        "--drawing-unit": drawing_unit,
+        "--layer": layer,
+        "--layers-as": layers_as,
+        "--tolerance": tolerance,
+    }
+    for_tables = {"--columns": columns, "--decimal": decimal}
+    kind, unused = ("tables", for_drawings) if isinstance(source, Tables) else ("a drawing", for_tables)
+    for flag, value in unused.items():
+        if value not in (None, []):
+            raise InputError(f"{flag} does not apply to {kind}. Leave it out.")
+    imported = source.build(choices)
     save_model(imported.model, out)
     remarks = imported.remarks
     output.warn(*remarks.warnings)

@@ -88,7 +88,7 @@ def decode(data: bytes, name: str, encoding: str | None = None, warn: Warn = log
         word = next(word for word in re.split(r'[\n\r\t ,;"]+', text) if not word.isascii())
         warn(
             f"{name}, line {line}: the file is not UTF-8, and was read as {guess}, which gives '{word[:40]}'. "
-            "If that is wrong, save it as UTF-8."
+            "If that is wrong, choose its encoding or save it as UTF-8."
         )
     _refuse_binary(text[:4096], name)
     return text.lstrip("\ufeff").rstrip("\0\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -213,8 +213,8 @@ def test_an_implausible_header(take):
     believed = take(drawn(units=6))
     assert believed.model.units.length == "m" and "--drawing-unit mm" in believed.remarks.warnings[0]
     doubted = take(units=MM)
-    assert doubted.size == [4000, 3000] and "header says m" in doubted.remarks.warnings[0]
-    assert take(units=MM, drawing_unit="m").size == [4e6, 3e6]
+    assert doubted.size == [4e6, 3e6] and "--units does not override a header" in doubted.remarks.warnings[0]
+    assert take(units=MM, drawing_unit="mm").size == [4000, 3000]
     assert take(drawing_unit="mm").remarks.warnings == []
 
 
@@ -302,3 +302,13 @@ def test_limit_on_size(take, path):
         file.truncate(limits.DRAWING_BYTES + 1)
     with pytest.raises(InputError, match="larger than the limit of 100 MB"):
         take()
+
+
+def test_a_layer_may_name_a_section_without_its_standard(take):
+    imported = take(drawn([], **{"SHS 100x5": TRIANGLE[:2], "HSS6X6X3_8": TRIANGLE[2:]}))
+    assert {member.section for member in imported.model.members.values()} == {
+        "EN10219 SHS 100x100x5",
+        "AISC HSS6X6X3/8",
+    }
+    assert "SHS 100x5 as EN10219 SHS 100x100x5" in imported.remarks.warnings[0]
+    assert any("yields at 355 MPa" in note for note in imported.remarks.notes)

@@ -273,7 +273,8 @@ def test_doubts_are_voiced(take, tables, warning):
         ("members", "id,i,j\n1,2,2\n", "row 2: both ends are node 2"),
         ("members", "i,j,A\n1,2,-4\n", "row 2, column A: '-4' is not above zero"),
         ("members", "i,j,Material\n1,2,Güte B\n", 'Did you mean "Güte A"'),
-        ("members", "i,j,Section\n1,2,CHS 60.3x4\n", 'row 2, column Section: Unknown section "CHS 60.3x4". Did you'),
+        ("members", "i,j,Section\n1,2,CHS 60x4\n", 'row 2, column Section: Unknown section "CHS 60x4". Did you'),
+        ("members", "i,j,Section\n1,2,IPE 200\n", 'Unknown section "IPE 200". Only hollow sections are built in'),
         ("supports", "node,ux,uy\n1,2,1\n", "row 2, column ux: '2' is not a flag"),
         ("supports", "node,ux,uy\n1,0,0\n2,,0\n", "row 3: 0 beside an empty cell"),
         ("supports", "node,support\n1,roller x\n", "'roller x' is not a kind of support"),
@@ -460,6 +461,8 @@ def test_the_command(folder, capsys):
         ([], "no unit is stated"),
         (["--units", "mm,N"], "one unit each"),
         (["-o", "a.csv"], "named"),
+        (["--drawing-unit", "mm"], "--drawing-unit does not apply to tables"),
+        (["--tolerance", "0"], "--tolerance does not apply to tables"),
     ):
         assert main([*command, *more]) == 2 and message in capsys.readouterr().err
     assert not out.exists()
@@ -473,3 +476,56 @@ def test_the_command(folder, capsys):
 def test_the_command_loads_nothing_heavy_until_it_runs():
     code = "import sys, trussopt_gui.cli.importing; print({'numpy', 'ezdxf', 'openpyxl'} & set(sys.modules))"
     assert run_python(code).stdout == "set()\n"
+
+
+def test_sections_and_grades_as_a_schedule_names_them(take):
+    members = "i,j,Section,Grade,Area\n1,2,CHS 60.3x4,S275J0H,\n2,3,Pipe3STD,s355 jr,\n3,1,SHS 100x5,S460NH,900\n"
+    imported = take(members=members)
+    model = imported.model
+    assert [m.section or m.area for m in model.members.values()] == ["EN10219 CHS 60.3x4", "AISC Pipe3STD", 900]
+    assert [model.materials[m.material].yield_strength for m in model.members.values()] == [275, 355, 460]
+    assert "CHS 60.3x4 as EN10219 CHS 60.3x4" in imported.remarks.warnings[0]
+
+
+@pytest.mark.parametrize("heading", ["fy (MPa)", "Yield"])
+@pytest.mark.parametrize("materials", [None, CLEAN["materials"]])
+def test_a_yield_strength_in_a_members_row_holds(take, heading, materials):
+    model = take(members=f"i,j,{heading}\n1,2,235\n2,3,275\n3,1,235\n", materials=materials).model
+    assert [model.materials[member.material].yield_strength for member in model.members.values()] == [235, 275, 235]
+
+
+@pytest.mark.parametrize(
+    ("tables", "warning"),
+    [
+        ({"loads": "node,fx,Snow Fy (kN)\n3,1,-30\n"}, "Snow Fy (kN) would change the design"),
+        ({"loads": "node,fy,Mz\n3,-1,12\n"}, "Mz would change the design"),
+        ({"loads": "node,fy,Factor\n3,-1,1.5\n"}, "Factor would change the design"),
+        ({"members": "i,j,A,w [kN/m],Lcr\n1,2,9,5,8\n2,3,9\n3,1,9\n"}, "w [kN/m], Lcr would change the design"),
+        ({"combinations": "name,G,Q\nULS,1.35,1.5\n"}, "Combinations and self-weight are not imported"),
+        ({"loads": "node,fy\n3,40\n"}, "Every vertical load acts upward"),
+        ({"loads": "node,fy,Mz,Note\n3,-1,0,purlin\n"}, None),
+        ({"members": "i,j,A,Force [kN]\n1,2,400,5\n2,3,400,1\n3,1,400,2\n"}, None),
+    ],
+)
+def test_a_load_that_is_left_out_or_upside_down_is_a_warning(take, tables, warning):
+    warnings = take(**tables).remarks.warnings
+    assert any(warning in text for text in warnings) if warning else not warnings
+
+
+@pytest.mark.parametrize("title", ["All loads in kN", "Loads [kN]", "Units: m, kN", "Sizes in m, forces in kN."])
+def test_a_title_states_the_unit(take, title):
+    imported = take(loads=f"{title}\nnode,fx,fy\n3,8,-40\n")
+    assert imported.model.load_cases["case 1"].loads == {"3": (8000, -40000)}
+    assert any(title in note for note in imported.remarks.notes)
+
+
+def test_stacked_tables_of_loads_are_named_by_their_titles(take):
+    cases = take(loads="Dead\nnode,fy\n3,-10\n\nSnow\nnode,fy\n3,-30\n").model.load_cases
+    assert {name: case.loads["3"][1] for name, case in cases.items()} == {"Dead": -10, "Snow": -30}
+
+
+def test_tables_as_an_analysis_program_writes_them(take):
+    nodes = "Joint,XorR,Y,GlobalX,GlobalY\nText,m,m,m,m\n1,9,9,0,0\n2,9,9,4.0005,0\n3,9,9,4.0005,3.000375\n"
+    supports = "Joint,U1,U2,R3\nText,Yes/No,Yes/No,Yes/No\n1,Yes,Yes,No\n2,No,Yes,No\n"
+    model = take(nodes=nodes, supports=supports, loads="Joint,LoadPat,F1,F2\nText,Text,KN,KN\n3,wind,8,-1.5005\n").model
+    assert (model.nodes, model.supports, model.load_cases) == (EXPECTED.nodes, EXPECTED.supports, EXPECTED.load_cases)

@@ -46,6 +46,9 @@ def assemble(name: str, source: str, tables: Sequence[Cells], units: Units, up: 
     base = new_model(units)
     properties = Properties(base, of("materials"), of("sections"), remarks)
     members, groups, parts = _members(of("members"), points, properties)
+    lifts = np.array([force for loads in cases.values() for force in loads.values()]).reshape(-1, 3) @ axes[:, -1]
+    if lifts.any() and lifts.min() >= 0:
+        remarks.warnings.append("Every vertical load acts upward. A load that acts down needs a minus sign.")
     if unused := list(points.keys() - {end for member in members.values() for end in member.nodes}):
         remarks.warnings.append(f"No member ends at node {listing(sorted(unused))}.")
 
@@ -113,6 +116,8 @@ def _loads(tables: Sequence[Cells], points: Points, remarks: Remarks) -> dict[st
     """Where several tables name no case, each is a case of its own."""
     unnamed = [cells for cells in tables if cells.first(*_FORCES) and "case" not in cells]
     own = {cells: cells.table.sheet.title or cells.table.sheet.path.stem for cells in unnamed}
+    if len(set(own.values())) < len(own):
+        own = {cells: cells.table.titles[-1][:60] if cells.table.titles else own[cells] for cells in unnamed}
     if len(set(own.values())) < len(own):
         own = {cells: cells.table.name for cells in unnamed}
     if len(own) > 1:

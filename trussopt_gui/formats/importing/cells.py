@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 
 from trussopt_gui.formats import text
-from trussopt_gui.formats.importing.headings import is_unit
+from trussopt_gui.formats.importing.headings import is_unit, key, read_heading
 from trussopt_gui.formats.importing.layout import Table
 from trussopt_gui.formats.importing.outcome import Remarks
 from trussopt_gui.formats.importing.sheets import Cell, Row, is_numeric, shown
@@ -23,6 +23,11 @@ _FLAGS = {
     **dict.fromkeys(["0", "false", "no", "n", "free", "falsch", "nein", *_NOTHING], False),
 }
 _WITH_UNIT = re.compile(r"([^A-Za-z]{0,40}\d(?:[eE][-+]?\d+)?) ?([A-Za-z'\"].*)")
+_TITLE_UNITS = re.compile(r"(?:\bin\s+|\bunits?\b\s*[:=]?|[(\[])\s*([^()\[\]]+)", re.IGNORECASE)
+_ACTIONS = ("force", "line load", "energy")
+"""A moment has the units of energy."""
+_WEIGHTY = re.compile(r"factor|^(gamma|γ)|^f[xyz]|f[xyz]$|^m[xyz]$|moment|udl|buckl|^lcr|settle|spring")
+"""The keys of headings whose columns would change the design."""
 _SIBLINGS = (("x", "y", "z"), ("fx", "fy", "fz"))
 
 
@@ -117,11 +122,29 @@ class Cells:
         headings = {n: column.heading for n, column in enumerate(table.columns)}
         if unread := [headings.get(n, "").strip("-") or f"no. {n + 1}" for n in sorted(used)]:
             self.remarks.skipped.append(f"in {table.name}, column{'s' * (len(unread) > 1)} {listing(unread)}.")
+        if weighty := [headings[n] for n in sorted(used) if n in headings and self._would_matter(n)]:
+            self.remarks.warnings.append(
+                f"In {table.name}, {listing(weighty)} would change the design, but can't be imported. Give each force"
+                " at a node a row, with its case, node, Fx and Fy. Add line loads, factors and buckling lengths later."
+            )
         among = range(table.rows[0].number, table.rows[-1].number) if table.rows else range(0)
         if outside := [row for row in table.passed_over if row.number not in among]:
             self.remarks.skipped.append(f"in {table.name}, {_rows_text(outside)}.")
         if inside := [row for row in table.passed_over if row.number in among]:
             self.remarks.warnings.append(f"In {table.name}, left out from among the data: {_rows_text(inside)}.")
+
+    def _would_matter(self, number: int) -> bool:
+        """Whether a column that is not read holds loads, factors or buckling lengths. A member's force is a result."""
+        table, heading = self.table, self.table.columns[number].heading
+        values = (shown(row.cells[number]) for row in table.rows if number < len(row.cells))
+        if table.kind in ("materials", "sections") or all(re.fullmatch(r"[-–—0.,]*", value) for value in values):
+            return False
+        unit = read_heading(heading, lambda name: "?").unit[:50]
+        quantities = ("line load",) if table.kind == "members" else _ACTIONS
+        named = _WEIGHTY.search(key(re.split(r"[(\[]", heading)[0]))
+        if table.kind == "members" and named and named[0] in ("fx", "fy", "fz"):
+            return False
+        return bool(named) or any(unit and unit_size(unit, quantity) for quantity in quantities)
 
     def _measure(self, row: Row, cell: str, field: str) -> tuple[float, float | None]:
         """The number, and the factor of the cell's own unit if it has one."""
@@ -155,10 +178,29 @@ class Cells:
         unit = self.table.columns[self._index[field]].unit or (stated.pop() if len(stated) == 1 else "")
         if self.quantities[field] == "number":
             return 1.0
+        if siblings and not unit:
+            unit = self._title_unit(self.quantities[field])
         try:
             return self._factor(unit, field) if unit else None
         except InputError as error:
             raise InputError(f"{self.table.sheet.place}, column {self.heading(field)}: {error}") from None
+
+    def _title_unit(self, quantity: str) -> str:
+        """From a title such as `Loads in kN` or `Units: m, kN`, where the titles state one unit of this quantity."""
+        found: dict[float, tuple[str, str]] = {}
+        for title in self.table.titles[-20:]:
+            for phrase in _TITLE_UNITS.findall(title[:200]):
+                for part in re.split(r"[,;]| and ", phrase):
+                    word = re.sub(r"^.*\bin\s+(?=\S)", "", part).strip(" .:")
+                    if word and (size := unit_size(word, quantity)):
+                        found[size] = word, title
+        if len(found) != 1:
+            return ""
+        ((unit, title),) = found.values()
+        note = f"In {self.table.name}, each {quantity} is in {unit}, as its title says: {title[:60]}"
+        if note not in self.remarks.notes:
+            self.remarks.notes.append(note)
+        return unit
 
     def _factor(self, unit: str, field: str) -> float:
         quantity = self.quantities[field]

@@ -14,9 +14,10 @@ from trussopt_gui.formats.importing import limits
 from trussopt_gui.formats.importing.axes import model_axes, upright_plane
 from trussopt_gui.formats.importing.choices import Choices, usual_units
 from trussopt_gui.formats.importing.dxf import UNIT_SIZES, Lines
-from trussopt_gui.formats.importing.finish import finished, known_section
+from trussopt_gui.formats.importing.finish import finished
 from trussopt_gui.formats.importing.outcome import Imported, Remarks, counted, size_text
 from trussopt_gui.formats.importing.plausible import likely_length_unit, size_is_plausible
+from trussopt_gui.formats.importing.section_names import SectionFinder
 from trussopt_gui.formats.importing.wireframe import NEAR_MISS, Wireframe, join, usual_tolerance
 from trussopt_gui.formats.records import naming
 from trussopt_gui.model.defaults import default_area, new_model
@@ -66,8 +67,11 @@ class Drawing:
             points *= UNIT_SIZES[unit] / METRES[model.units.length]
             nodes = {f"N{number}": tidied(point) for number, point in enumerate(points, 1)}
             on_layer = np.repeat(np.arange(len(layers)), counts)[frame.lines]
-            model, groups = _with_members(model.replace(name=self.path.stem, nodes=nodes), frame, layers, on_layer)
-            named = sum(len(members) for layer, members in groups.items() if _named_size(model, layer))
+            finder = SectionFinder(model)
+            sizes = {layer: _named_size(model, finder, layer) for layer in layers}
+            finder.report(remarks)
+            model, groups = _with_members(model.replace(name=self.path.stem, nodes=nodes), frame, sizes, on_layer)
+            named = sum(len(members) for layer, members in groups.items() if sizes[layer])
             _describe_members(model, frame, named, size_text([NEAR_MISS * tolerance], unit), remarks)
             if len(groups) > 1 and choices.layers_as == "substructures":
                 model = model.replace(substructures={name: tuple(members) for name, members in groups.items()})
@@ -88,7 +92,7 @@ class Drawing:
         return [name for name in names if name in chosen]
 
     def _unit(self, choices: Choices, extent: float, remarks: Remarks) -> str:
-        """That of the drawing's numbers. The header holds, unless it is implausible and the user's unit is not."""
+        """That of the drawing's numbers. `choices.units` counts only where the header states none."""
         stated, given = self.lines.unit, choices.units and choices.units.length
         likely = likely_length_unit(extent)
         if not stated:
@@ -102,13 +106,13 @@ class Drawing:
             return unit
         unit = choices.drawing_unit or stated
         if not choices.drawing_unit and not size_is_plausible(extent * UNIT_SIZES[stated]):
-            doubt = f"The drawing's header says {stated}, which makes it {size_text([extent], stated)} across."
-            if given and size_is_plausible(extent * METRES[given]):
-                cure = f" To keep the header's unit, give --drawing-unit {stated}." if stated in METRES else ""
-                remarks.warnings.append(f"{doubt} That is implausible, so its unit was taken as {given}.{cure}")
-                return given
-            if size_is_plausible(extent * METRES[likely]):
-                remarks.warnings.append(f"{doubt} If it was drawn in {likely}, give --drawing-unit {likely}.")
+            meant = next((u for u in (given, likely) if u and size_is_plausible(extent * METRES[u])), None)
+            if meant:
+                kept = f" --units does not override a header, so it was converted to {given}." * (meant == given)
+                remarks.warnings.append(
+                    f"The drawing's header says {stated}, which makes it {size_text([extent], stated)} across.{kept} "
+                    f"If it was drawn in {meant}, give --drawing-unit {meant}."
+                )
         header = "as its header says" if unit == stated else f"though its header says {stated}"
         remarks.notes.append(f"The drawing's unit is {unit}, {header}.")
         return unit
@@ -147,10 +151,10 @@ def _axes(points: np.ndarray, flat: float, up: str, remarks: Remarks) -> np.ndar
 
 
 def _with_members(
-    model: Model, frame: Wireframe, layers: list[str], on_layer: np.ndarray
+    model: Model, frame: Wireframe, named: dict[str, dict[str, Any]], on_layer: np.ndarray
 ) -> tuple[Model, dict[str, list[str]]]:
-    """Also the members of each layer."""
-    sizes = [_named_size(model, name) or {"area": default_area(model)} for name in layers]
+    """Also the members of each layer. `named` has the size that each layer is named after, if any."""
+    layers, sizes = list(named), [size or {"area": default_area(model)} for size in named.values()]
     material, nodes = next(iter(model.materials)), list(model.nodes)
     members: dict[str, Member] = {}
     groups: dict[str, list[str]] = {}
@@ -161,9 +165,9 @@ def _with_members(
     return model.replace(members=members), groups
 
 
-def _named_size(model: Model, layer: str) -> dict[str, Any]:
+def _named_size(model: Model, finder: SectionFinder, layer: str) -> dict[str, Any]:
     """The section or area that a layer is named after. Its name can't hold a slash, so `3_8` is `3/8`."""
-    if section := known_section(model, layer.replace("_", "/")):
+    if section := finder.find(layer.replace("_", "/")):
         return {"section": section.name}
     match = re.fullmatch(r"area (\d{1,9}(?:\.\d+)?(?:e[-+]0\d)?) (mm|cm|m|in|ft)[2²]", layer.lower())
     if match and (area := float(match[1]) * (METRES[match[2]] / METRES[model.units.length]) ** 2):
@@ -191,8 +195,10 @@ def _describe_members(model: Model, frame: Wireframe, named: int, gap: str, rema
     bare = len(model.members) - named
     if named:
         remarks.notes.append(f"{counted(named, 'member')} took the size that their layer is named after.")
-    area = f", with an area of {DisplayUnits(model.units).text(default_area(model), 'area')} to start" if bare else ""
-    remarks.notes.append(f"Members are steel{area}. Add supports and loads next.")
+    text = DisplayUnits(model.units).text
+    strength = text(next(iter(model.materials.values())).yield_strength or 0, "stress")
+    area = f", with an area of {text(default_area(model), 'area')} to start" if bare else ""
+    remarks.notes.append(f"Members are steel that yields at {strength}{area}. Add supports and loads next.")
     if frame.near_misses:
         remarks.warnings.append(
             f"Within {gap} of another line, but not joined to it: {places(frame.near_misses)}. "

@@ -1,24 +1,13 @@
 """The steps that a drawing and tables share, once each has given its nodes and members."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 
 from trussopt_gui.formats.importing.outcome import Imported, Remarks, counted
 from trussopt_gui.formats.importing.plausible import doubts
 from trussopt_gui.model.defaults import default_range
-from trussopt_gui.model.errors import InputError, listing
+from trussopt_gui.model.errors import listing
 from trussopt_gui.model.schema import Model
-from trussopt_gui.model.steel.sections import Section, find_section, name_key
-from trussopt_gui.model.steel.standards import FAMILIES
 from trussopt_gui.model.validation import analysis_findings, check_references
-
-
-def known_section(model: Model, name: str) -> Section | None:
-    """The built-in section of this name. The first test saves the search for a near name that a failure makes."""
-    if name_key(name).startswith(tuple(map(name_key, FAMILIES))):
-        with suppress(InputError):
-            return find_section(model, name)
-    return None
 
 
 def finished(model: Model, groups: Mapping[str, list[str]], remarks: Remarks) -> Imported:

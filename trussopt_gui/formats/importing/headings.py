@@ -67,7 +67,7 @@ FIELDS = vocabulary(
         "substructure": "part partition",
         "support": "supports supporttype restraint restraints fixity fixed held constraint bc boundary axes auflager",
         "type": "kind condition",
-        "case": _ids("case loadcase") + " lc loadpattern pattern lastfall",
+        "case": _ids("case loadcase") + " lc loadpat loadpattern pattern lastfall",
         "modulus": "e emod youngsmodulus youngmodulus youngs young elasticmodulus modulusofelasticity emodulus emodul",
         "density": "rho ρ massdensity dichte",
         "yield": "yieldstrength yieldstress fyk sigmay σy streckgrenze",
@@ -149,13 +149,16 @@ def hinted_kind(*names: str) -> str | None:
 def truss_columns(headings: Sequence[str], hint: str | None) -> tuple[str, list[Column]] | None:
     """The kind of table that has these headings, and its columns. Some headings mean one thing in each kind."""
     columns = [read_heading(heading, lambda name: FIELDS.get(key(name))) for heading in headings]
+    overall = {column.field for column in columns if "global" in key(column.heading)}  # beside local coordinates
+    columns = [c._replace(field=None) if c.field in overall and "global" not in key(c.heading) else c for c in columns]
     fields = {column.field for column in columns}
     changes: dict[str | None, str] = {}
     has_node, acting = bool(fields & {*_COMMON}), fields & {*_SUPPORT, "rx", "ry", "rz", "fx", "fy", "fz"}
     if not fields & {"ux", "uy", "uz"}:  # beside those, they are rotations
         changes |= {"rx": "ux", "ry": "uy", "rz": "uz"}
     if {"start", "end"} <= fields:
-        kind, changes = "members", {"fy": "yield"} if "modulus" in fields else {}
+        is_force = any(c.field == "fy" and unit_size(c.unit[:50], "force") for c in columns) or "fx" in fields
+        kind, changes = "members", {} if is_force else {"fy": "yield"}
     elif "modulus" in fields:
         kind, changes = "materials", {"fy": "yield"}
     elif hint == RESULTS and has_node and (acting or fields & {*"xyz"}):

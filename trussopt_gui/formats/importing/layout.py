@@ -24,6 +24,8 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     passed_over: list[Row] = field(default_factory=list)
     """Titles, comments and totals."""
+    titles: list[str] = field(default_factory=list)
+    """The lines above the header."""
     name: str = ""
     """Unique among the tables of an import."""
 
@@ -42,6 +44,11 @@ def find_tables(sheet: Sheet, header: Header) -> list[Table]:
 
 def _filled(row: Row) -> list[Cell]:
     return [cell for cell in row.cells if cell != ""]
+
+
+def _text(row: Row) -> str:
+    """A comma in a title divides it into cells."""
+    return ", ".join(map(shown, _filled(row)))
 
 
 def _as_header(cells: list[Cell], header: Header, hint: str | None) -> tuple[str, list[Column]] | None:
@@ -78,11 +85,15 @@ def _stacked(sheet: Sheet, rows: list[Row], header: Header) -> Iterator[Table]:
         first = shown(filled[0])
         found = None if len(table.rows) > 50 and _has_serials(filled) else _as_header(row.cells, header, hint)
         if found and _is_header(found[1], table, len(filled)):
-            if stands_alone := table.kind or _is_data(table.rows):
+            if table.kind or _is_data(table.rows):
+                last = table.rows[-1].number if table.rows else 0
+                titles = [other for other in table.passed_over if other.number > last and len(_filled(other)) == 1]
+                table.passed_over = [other for other in table.passed_over if other not in titles]
                 yield table
-            titles = [] if stands_alone else sorted(table.passed_over + table.rows, key=lambda row: row.number)
-            table, hint = Table(sheet, *found, passed_over=titles), sheet_hint
-        elif table.kind and not table.rows and (units := _units(row)):
+            else:
+                titles = sorted(table.passed_over + table.rows, key=lambda row: row.number)
+            table, hint = Table(sheet, *found, passed_over=list(titles), titles=list(map(_text, titles))), sheet_hint
+        elif table.kind and not table.rows and (units := _units(row)) is not None:
             table.columns = [c._replace(unit=c.unit or units.get(n, "")) for n, c in enumerate(table.columns)]
         elif _is_remark(first, filled, len(table.columns)):
             table.passed_over.append(row)
@@ -112,12 +123,15 @@ def _is_data(rows: list[Row]) -> bool:
     return sum(sum(map(is_numeric, row.cells)) > 1 for row in rows[:50]) > 2
 
 
-def _units(row: Row) -> dict[int, str]:
+def _units(row: Row) -> dict[int, str] | None:
     """By column, if the row holds units and nothing else. Nodes named `m` and `n` are not taken for them."""
     cells = {n: shown(cell).strip("[]() ") for n, cell in enumerate(row.cells)}
-    units = {n: cell for n, cell in cells.items() if key(cell) not in ("", "unit", "units", "text")}
+    units = {
+        n: cell for n, cell in cells.items() if key(cell) not in ("", "unit", "units", "text", "yesno", "unitless")
+    }
     are_ids = all(len(shown(cell)) == 1 for cell in row.cells) and len(set(units.values())) > 1
-    return units if not are_ids and all(map(is_unit, units.values())) else {}
+    states_any = units or "yesno" in map(key, cells.values())
+    return units if states_any and not are_ids and all(map(is_unit, units.values())) else None
 
 
 def _is_remark(first: str, filled: list[Cell], width: int) -> bool:

@@ -1,10 +1,12 @@
 """The material and size of each member in a table."""
 
+import re
 from collections.abc import Sequence
+from typing import Any
 
 from trussopt_gui.formats.importing.cells import Cells
-from trussopt_gui.formats.importing.finish import known_section
 from trussopt_gui.formats.importing.outcome import Remarks, counted
+from trussopt_gui.formats.importing.section_names import SectionFinder, agrees
 from trussopt_gui.formats.importing.sheets import Row
 from trussopt_gui.model.defaults import default_area
 from trussopt_gui.model.display import DisplayUnits
@@ -12,12 +14,13 @@ from trussopt_gui.model.errors import listing
 from trussopt_gui.model.findings import did_you_mean, quoted
 from trussopt_gui.model.schema import Material, Member, Model
 from trussopt_gui.model.steel.materials import PRESETS, preset
-from trussopt_gui.model.steel.sections import Section, name_key, nearest
+from trussopt_gui.model.steel.sections import name_key, nearest
 from trussopt_gui.model.units import in_si
 
 STEEL_MODULI = (190e9, 215e9)
 """Pascals. A material in this range that has no density is given that of steel."""
-AREA_AGREEMENT = 0.03
+_QUALITY = re.compile(r"(?<=^s\d{3})(jr|j0|j2|k2|nl?|ml?)h?(\+(n|ar|m))?$")
+"""What follows the strength in a grade such as S355J2H. It leaves the yield strength as it is."""
 
 
 class Properties:
@@ -28,7 +31,8 @@ class Properties:
         self.materials: dict[str, Material] = {}
         self._material_areas: dict[str, float | None] = {}
         self._section_areas: dict[str, float | None] = {}
-        self._sections: dict[str, Section | None] = {}
+        self._finder = SectionFinder(base)
+        self._uncatalogued: dict[str, None] = {}
         self._inline: dict[tuple[str, Material], str] = {}
         self._unsized: list[str] = []
         self._disagreeing: list[str] = []
@@ -53,15 +57,16 @@ class Properties:
         area = cells.positive(row, "area")
         if label := cells.name(row, "section"):
             area = area or self._section_areas.get(name_key(label))
-            if label not in self._sections:
-                self._sections[label] = known_section(self.base, label)
-            if section := self._sections[label]:
-                if area and abs(area / section.area - 1) > AREA_AGREEMENT:
+            if section := self._finder.find(label, area):
+                if not agrees(section, area):
                     self._disagreeing.append(name)
                 return Member(nodes=ends, material=material, section=section.name)
             if not area:
-                cure = f"Did you mean {quoted(nearest(self.base, label)[0])}? Or give its area, in a column or a table."
-                raise cells.error(row, f"Unknown section {quoted(label)}. {cure}", "section")
+                near = nearest(self.base, label)
+                cure = f"Did you mean {quoted(near[0])}? Or give" if near else "Only hollow sections are built in. Give"
+                problem = f"Unknown section {quoted(label)}. {cure} its area, in a column or a table."
+                raise cells.error(row, problem, "section")
+            self._uncatalogued[label] = None
         if not (area := area or self._material_areas.get(material)):
             self._unsized.append(name)
         return Member(nodes=ends, material=material, area=area or default_area(self.base))
@@ -77,7 +82,8 @@ class Properties:
         if self._disagreeing:
             names = listing(self._disagreeing)
             remarks.warnings.append(f"The area given for member {names} is not its section's. The section was taken.")
-        if unknown := [label for label, found in self._sections.items() if not found]:
+        self._finder.report(remarks)
+        if unknown := list(self._uncatalogued):
             remarks.notes.append(
                 f"{counted(len(unknown), 'section')} in no catalogue became areas: {listing(unknown)}."
             )
@@ -92,9 +98,20 @@ class Properties:
         return self.materials
 
     def _material_of(self, cells: Cells, row: Row) -> str:
+        """Values in the member's own row hold over those of the material that it names."""
         name = cells.name(row, "material")
         if cells.cell(row, "modulus") != "":
             return self._own_material(name, _material(cells, row))
+        name = self._named_material(cells, row, name)
+        if values := _values(cells, row):
+            named = self.materials[name]
+            if (own := named.replace(**values)) != named:
+                changed = self._own_material(name, own.replace(source=None))
+                self._material_areas[changed] = self._material_areas.get(name)
+                return changed
+        return name
+
+    def _named_material(self, cells: Cells, row: Row, name: str) -> str:
         if not name and self._listed:
             if len(self._listed) > 1:
                 raise cells.error(
@@ -107,13 +124,16 @@ class Properties:
         alike = [other for other in self.materials if name_key(other) == name_key(name)]
         if len(alike) == 1:
             return alike[0]
-        if grade := next((grade for grade in PRESETS if name_key(grade) == name_key(name)), None):
+        if grade := next((grade for grade in PRESETS if name_key(grade) == _QUALITY.sub("", name_key(name))), None):
             self.materials[name] = preset(grade, self.base.units)
             self.remarks.notes.append(f"Material {name} has the values of the preset {grade}.")
         elif name.casefold() == "steel" and not self._listed:
             steel = self.materials[name] = next(iter(self.base.materials.values()))
             strength = DisplayUnits(self.base.units).text(steel.yield_strength or 0, "stress")
-            self.remarks.notes.append(f"No material's values are given, so {name} has a yield strength of {strength}.")
+            if cells.cell(row, "yield") == "":
+                self.remarks.notes.append(
+                    f"No material's values are given, so {name} has a yield strength of {strength}."
+                )
         else:
             cure = did_you_mean(name, [*self.materials, *PRESETS]) or "Add a table of materials with its name and E."
             raise cells.error(row, f"material {name} is unknown. {cure}", "material")
@@ -132,14 +152,14 @@ class Properties:
 def _material(cells: Cells, row: Row) -> Material:
     if not (modulus := cells.positive(row, "modulus")):
         raise cells.error(row, "the cell is empty. Enter the modulus.", "modulus")
+    return Material(**{"youngs_modulus": modulus, "density": 0.0, **_values(cells, row)})
+
+
+def _values(cells: Cells, row: Row) -> dict[str, Any]:
+    """Those of a material's values, but for its modulus, that a row gives."""
     values = {field: cells.number(row, field) for field in ("density", "cost", "carbon")}
     for field, value in values.items():
         if value and value < 0:
             raise cells.error(row, "the number is below zero. Correct it.", field)
-    return Material(
-        youngs_modulus=modulus,
-        density=values["density"] or 0.0,
-        yield_strength=cells.positive(row, "yield"),
-        cost=values["cost"],
-        carbon=values["carbon"],
-    )
+    values["yield_strength"] = cells.positive(row, "yield")
+    return {field: value for field, value in values.items() if value is not None}

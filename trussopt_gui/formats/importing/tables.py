@@ -1,5 +1,6 @@
 """The tables of an import, and which of them hold what."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
@@ -30,6 +31,7 @@ _NEEDED = (
     "Nodes need x and y, members start and end, supports a node with support or ux and uy, "
     "loads a node with fx or fy, and materials E."
 )
+_COMBINING = re.compile(r"[ck]ombination|\bcombos?\b|self.?weight", re.IGNORECASE)
 _EXAMPLES = {"members": "id,start,end", "supports": "node,ux,uy", "loads": "node,fx,fy", "materials": "name,E,density"}
 
 
@@ -67,6 +69,11 @@ class Tables:
                 remarks.skipped.append(f"{table.name}, {why}.")
             else:
                 tables.append(_with_headings(table, headings) if headings else _headed(table))
+        if self._combines(tables):
+            remarks.warnings.append(
+                "Combinations and self-weight are not imported, so each load case acts alone and unfactored. "
+                "Add them to the model."
+            )
         units = choices.units or _likely_units(tables)
         read = [
             Cells(table, QUANTITIES, units, remarks, bare=choices.units is not None, decimal=choices.decimal)
@@ -86,6 +93,17 @@ class Tables:
             said = remarks.warnings if choices.units_guessed else remarks.notes
             said.insert(0, f"No unit is stated for {listing(assumed)}. The units were taken as {system}.")
         return imported
+
+    def _combines(self, taken: Sequence[Table]) -> bool:
+        """Whether a table that is left out tells of combinations or self-weight."""
+        names = {table.name for table in taken}
+        return any(
+            _COMBINING.search(shown(cell))
+            for table in self.tables
+            if table.name not in names
+            for cells in ([table.sheet.title or table.sheet.path.stem], *(row.cells for row in table.rows[:50]))
+            for cell in cells
+        )
 
     def _named(self, name: str) -> Table:
         """By its full name, or else by that of its file or sheet alone."""
@@ -109,7 +127,7 @@ def is_wanted(table: Table) -> bool:
 def needs_columns(table: Table) -> bool:
     """Whether a table with no known header may hold part of the truss, unlike a sheet of notes."""
     sheet = table.sheet
-    if table.kind or not table.rows:
+    if table.kind or not table.rows or _COMBINING.search(sheet.title or sheet.path.stem):
         return False
     return (
         sheet.title is None

@@ -23,6 +23,7 @@ __all__ = [
     "name_key",
     "nearest",
     "searcher",
+    "section_named",
     "spellings",
     "with_table",
 ]
@@ -61,7 +62,7 @@ def families(model: Model) -> list[str]:
 
 def find_section(model: Model, name: str) -> Section:
     """The section of this name. The model's own tables come before the built-in ones."""
-    if section := _lookup(model, name):
+    if section := section_named(model, name):
         return section
     if _family(model, name):
         raise InputError(f'"{name}" is a family, not one section. Add a size, as in "{_example(model, name)}".')
@@ -74,7 +75,7 @@ def catalogue(model: Model, spec: str | Sequence[str]) -> tuple[Section, ...]:
     """The sections of a family, or of a list of names and families: each once, smallest area first."""
     found: dict[str, Section] = {}
     for name in [spec] if isinstance(spec, str) else spec:
-        if section := _lookup(model, name):
+        if section := section_named(model, name):
             found[section.name] = section
         elif family := _family(model, name):
             found.update((section.name, section) for section in _sections_of(model, family))
@@ -107,7 +108,7 @@ def with_table(model: Model, name: str, rows: dict[str, CustomSection]) -> tuple
     for number in itertools.count(2):
         if model.section_tables.get(family) == rows:
             return model, family
-        if not _family(model, family) and not any(_lookup(model, f"{family} {row}") for row in rows):
+        if not _family(model, family) and not any(section_named(model, f"{family} {row}") for row in rows):
             break
         family = f"{name} ({number})"
     return model.replace(section_tables={**model.section_tables, family: rows}), family
@@ -163,7 +164,8 @@ def _example(model: Model, name: str) -> str:
     return catalogue(model, name)[0].name
 
 
-def _lookup(model: Model, name: str) -> Section | None:
+def section_named(model: Model, name: str) -> Section | None:
+    """As `find_section`, but None for an unknown name, with no search for the nearest."""
     key = name_key(name)
     if model.section_tables:
         own = _own(model)
