@@ -1,11 +1,10 @@
 """What the calculation report says, as a page and as a PDF."""
 
 import re
-import shutil
-import subprocess
 from html import unescape
 
 import pytest
+from pypdf import PdfReader
 
 from tests.exporting.subjects import bracket, bracket_front, sample
 from tests.helpers import MODELS
@@ -16,8 +15,6 @@ from trussopt_gui.formats.model_file import load_model
 from trussopt_gui.model.errors import TrussError
 from trussopt_gui.study.analysis import analyze
 from trussopt_gui.version import __version__
-
-needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="reading a PDF back needs poppler-utils")
 
 
 def composed(source, design=None, **choices):
@@ -37,11 +34,8 @@ def pdf_pages(subject, folder):
     from trussopt_gui.ui.exporting.printer import QtPrinter
 
     export(subject, folder / "out.pdf", QtPrinter())
-    done = subprocess.run(["pdftotext", "-layout", folder / "out.pdf", "-"], capture_output=True, check=True)
-    return [
-        [" ".join(line.split()) for line in text.splitlines() if line.strip()]
-        for text in done.stdout.decode().split("\f")[:-1]
-    ]
+    texts = (page.extract_text(extraction_mode="layout") for page in PdfReader(folder / "out.pdf").pages)
+    return [[" ".join(line.split()) for line in text.splitlines() if line.strip()] for text in texts]
 
 
 def test_a_report_has_what_a_checker_needs():
@@ -139,7 +133,6 @@ def test_an_awkward_model_gets_a_report_or_the_error_of_its_analysis(path):
         assert "Cut list" in text and not re.search(r"\b(nan|inf|None)\b", text)
 
 
-@needs_poppler
 def test_a_pdf_loses_no_row_and_leaves_no_heading_behind(qapp, tmp_path):
     subject = subject_of(sample("roof-30m"))
     pages, made = pdf_pages(subject, tmp_path), report.compose(subject)
@@ -152,14 +145,63 @@ def test_a_pdf_loses_no_row_and_leaves_no_heading_behind(qapp, tmp_path):
     assert {" ".join(row) for row in tables(made)["Axial forces"].texts()} <= lines
 
 
-@needs_poppler
 def test_a_long_description_flows_over_pages(qapp, tmp_path):
     pages = pdf_pages(subject_of(bracket(description="purlin " * 4000)), tmp_path)
     assert sum(line.count("purlin") for lines in pages for line in lines) == 4000
 
 
-@needs_poppler
 def test_markup_in_a_name_is_printed_as_it_is(qapp, tmp_path):
     pages = pdf_pages(subject_of(bracket(lambda name: f"<b>{name}</b>&amp;")), tmp_path)
     assert pages[0][0] == "<b>Bracket</b>&amp;"
     assert any("<b>tie</b>&amp; 50" in lines for lines in pages)
+
+
+def test_coordinates_far_from_the_origin_keep_their_millimetres():
+    nodes = {"low": [5412345678, 0], "high": [5412345678, 3000], "tip": [5412349679, 0]}
+    assert tables(composed(bracket(nodes=nodes)))["Nodes"].texts()[2][:2] == ("tip", "5,412,349.679")
+
+
+def test_the_summary_has_the_size_and_the_largest_move_and_the_basis_the_bracing():
+    text = words(bracket())
+    # By virtual work the tip moves 1.6 mm in x, and 50·(5/3)·5000/80000 + 40·(4/3)·4000/100000 = 7.342 mm in y.
+    assert "Overall size 4 m × 3 m" in text and "Moves most 7.514 mm, at node tip in dead" in text
+    assert "taken as braced out of that plane" in text and "taken as braced" not in words(sample("25-bar"))
+
+
+def test_a_strut_is_worked_though_a_tie_of_its_size_is_used_more():
+    assert {"Member tie", "Member strut"} <= set(tables(composed(bracket_front(), "3")))
+
+
+def test_a_design_whose_buckling_is_unchecked_never_reads_as_simply_passing():
+    made = composed(bracket())
+    assert made.chapters[0].blocks[0].role == "warning"
+    assert tables(made)["Member strut"].rows[-1][-1] == "0.320, buckling not checked"
+    assert tables(made)["Member tie"].rows[-1][-1] == "0.500, passes"
+    limits = {"stress": [{"tension": 250}], "buckling": [{"rule": "euler", "k": 40}]}
+    assert composed(bracket(limits=limits)).chapters[0].blocks[0].role == "good"
+
+
+def test_the_cut_list_joins_lengths_within_a_millimetre_and_is_summed_by_size():
+    def cuts(height):
+        nodes = {"low": [0, 0], "high": [0, height], "tip": [4000, 0]}
+        return tables(composed(bracket_front(bracket(nodes=nodes)), "3"))
+
+    assert cuts(3000)["Totals by size"].texts() == [("4", "steel", "2", "9", "28.8")]
+    assert [row[2:4] for row in cuts(80)[""].rows[:-1]] == [[pytest.approx(4.0008), 2]]
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"load_cases": {"dead": {"self_weight": "y"}}}, 'load case "dead" acts along +y, which is drawn upward'),
+        (
+            {
+                "load_cases": {"dead": {"self_weight": "-y"}, "crane": {"loads": {"tip": [0, -9e4]}}},
+                "combinations": {"U": {"factors": {"dead": 1}}, "S": {"factors": {"crane": 1}, "state": "service"}},
+            },
+            "Only service combinations have load case crane, so strength is not checked under it",
+        ),
+    ],
+)
+def test_a_load_that_strength_never_feels_is_a_warning(changes, warning):
+    assert warning in words(bracket(**changes)) and warning not in words(bracket())

@@ -99,3 +99,11 @@ def test_a_table_too_long_for_a_sheet_is_refused(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="more than a sheet holds"):
         export(subject_of(bracket()), tmp_path / "out.xlsx")
     assert not list(tmp_path.glob("*out*"))
+
+
+def test_the_summary_is_in_the_units_that_it_names_and_lists_the_limits(tmp_path):
+    export(subject_of(bracket(), choices=Choices(units="US")), tmp_path / "us.xlsx")
+    summary = dict(load_workbook(tmp_path / "us.xlsx")["Summary"].values)
+    assert summary["Mass (lb)"] == pytest.approx(32 / 0.45359237)
+    assert [value for name, value in summary.items() if name.endswith("(in)")] == [pytest.approx(7.3417 / 25.4, 1e-4)]
+    assert summary["Stress limit 1"].startswith("tension ≤ 36.259 ksi")

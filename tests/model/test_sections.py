@@ -231,7 +231,6 @@ def test_a_new_table_never_changes_a_section_in_use():
         ("S355", 210_000, 7850, 355),
         ("A500 Gr. C rectangular", 199_948, 7849, 344.7),
         ("A53 Gr. B pipe", 199_948, 7849, 241.3),
-        ("Aluminium 6082-T6", 70_000, 2700, 250),
         ("Aluminium 6061-T6", 68_948, 2700, 241.3),
     ],
 )

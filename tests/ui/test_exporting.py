@@ -133,3 +133,19 @@ def test_every_view_as_a_picture(user):
         image = QImage(user.export(id, f"{id}.png"))
         colours = {image.pixel(x, y) for x in range(0, image.width(), 9) for y in range(0, image.height(), 9)}
         assert image.width() > 600 and len(colours) > 10
+
+
+def test_the_svg_of_a_zoomed_plot_is_clipped_at_its_axes(user):
+    user.open_front(2)
+    front = user.window.results.views()["Pareto front"]
+    user.qtbot.waitUntil(lambda: front.plot is not None, timeout=PATIENCE)
+    front.plot.zoomed = True
+    next(item for item in front.plot.items() if hasattr(item, "childGroup")).setRange(xRange=(20, 50), yRange=(3, 9))
+    root = ElementTree.parse(user.export("picture.front", "zoomed.svg")).getroot()
+    (clip,) = root.findall(".//{*}clipPath")
+    (inside,) = root.findall(f".//*[@clip-path='url(#{clip.get('id')})']")
+    x, y, width, height = (float(clip[0].get(name)) for name in ("x", "y", "width", "height"))
+    whole = [float(side) for side in root.get("viewBox").split()[2:]]
+    assert 20 < x < 700 < x + width <= whole[0] and 0 <= y < y + height < whole[1] - 20
+    assert "as drawn" in "".join(inside.itertext()) and "Mass (kg)" not in "".join(inside.itertext())
+    assert inside.findall(".//{*}path")

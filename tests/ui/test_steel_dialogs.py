@@ -320,3 +320,14 @@ def test_in_the_window_a_truss_of_bare_areas_gets_sections_a_code_check_and_comb
         "Displacement Limit",
         "Make Combinations",
     ]
+
+
+@pytest.mark.parametrize(("key", "most"), [(Key.Key_Return, 50), (Key.Key_Escape, None)])
+def test_a_range_typed_in_the_picker_is_not_dropped_by_ok(picker, key, most):
+    dialog = picker("EN10210 SHS")
+    retype(dialog.bounds["size to"], "50")
+    through_modal(lambda: click(ok(dialog)), lambda question: QTest.keyClick(question, key))
+    if most:
+        assert dialog.result() and {name.split()[-1][:2] for name in dialog.choice()} == {"40", "50"}
+    else:
+        assert dialog.isVisible() and dialog.choice() == "EN10210 SHS"

@@ -16,7 +16,7 @@ FLAGS = {"seen_from": "--from", "all_checks": "--all-checks"}
 """The options that are not named as their field of `Choices` is."""
 _OUT = "Its extension names the format: .html or .pdf (report), .xlsx, .csv, .dxf, .svg, .png, .py or .truss.json."
 _DESIGN = "Which design of a result: its number, lightest, knee (the default), or drawn for the model that was run."
-_TABLE = "CSV or XLSX: front, members, forces, displacements, reactions, cut-list, nodes, loads or materials."
+_TABLE = "CSV or XLSX: front, members, forces, displacements, reactions, cut-list, totals, nodes, loads or materials."
 _VIEW = "A picture: front, nodes, members, sizes, loads, forces, utilization or deformed."
 
 

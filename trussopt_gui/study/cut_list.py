@@ -7,8 +7,8 @@ from trussopt_gui.model.units import in_si
 from trussopt_gui.study.analysis import Analysis
 
 NOTE = "Lengths run from node to node, with no allowance for joints or cutting."
-SAME_LENGTH = 1e-4
-"""Metres. Lengths within this of each other are one cut."""
+SAME_LENGTH = 1e-3
+"""Metres. Lengths within this of the longest are one cut, of that length."""
 
 
 class CutRow(NamedTuple):

@@ -14,7 +14,7 @@ from trussopt_gui.model.steel.sections import find_section
 from trussopt_gui.model.steel.working import WORKINGS, Bar, CheckLine, buckling_length
 from trussopt_gui.study.analysis import FEASIBLE, Analysis
 
-__all__ = ["NOT_CHECKED", "CheckLine", "member_check", "verdict"]
+__all__ = ["BUCKLING_UNCHECKED", "NOT_CHECKED", "CheckLine", "member_check", "verdict"]
 
 NOT_CHECKED = (
     "Connections, welds, joints between hollow sections, and rupture at net sections.",
@@ -24,6 +24,9 @@ NOT_CHECKED = (
     "Fatigue, vibration, fire and earthquake.",
     "A yield strength that falls with wall thickness: the material's one value is used.",
 )
+
+BUCKLING_UNCHECKED = "buckling not checked"
+"""In place of `passes`, for a member in compression that no limit guards against buckling."""
 
 Limit = TypeVar("Limit", StressLimit, BucklingLimit, CodeLimit)
 
@@ -42,13 +45,14 @@ def member_check(analysis: Analysis, member: str, display: DisplayUnits) -> list
         lines += subject.euler(euler)
     for stress in subject.covering(limits.stress):
         lines += subject.stress(stress)
-    if subject.demand(-1) and not (by_code or by_euler):
+    if unguarded := subject.demand(-1) and not (by_code or by_euler):
         lines.append(_note("Buckling", "Not checked, though the member is in compression. Add a code check."))
     uses = [line.utilization for line in lines if line.utilization is not None]
     if not (uses or by_code):
         return [*lines, CheckLine("", "Utilization", "", "", "No limit applies to this member's forces.", 0.0)]
     worst = max(uses, default=0.0)
-    return [*lines, CheckLine("", "Utilization", "the largest above", "", verdict(worst), worst)]
+    result = verdict(worst).replace("passes", BUCKLING_UNCHECKED) if unguarded else verdict(worst)
+    return [*lines, CheckLine("", "Utilization", "the largest above", "", result, worst)]
 
 
 def verdict(utilization: float) -> str:

@@ -44,13 +44,15 @@ class Table:
     failing: frozenset[int] = frozenset()
     whole: bool = False
     """Whether it is read from top to bottom, and so is best kept on one page."""
+    scale: float | None = None
+    """The size that sets the decimals, where a column's largest number doesn't: coordinates far from the origin."""
 
     def numeric(self) -> list[bool]:
         return [any(isinstance(cell, float | int) for cell in column) for column in zip(*self.rows, strict=True)]
 
     def texts(self) -> list[tuple[str, ...]]:
         """The rows for reading, with the same decimals down each column."""
-        return list(zip(*map(_column_texts, zip(*self.rows, strict=True)), strict=True))
+        return list(zip(*(_column_texts(column, self.scale) for column in zip(*self.rows, strict=True)), strict=True))
 
     def without_blank_columns(self) -> "Table":
         columns = enumerate(zip(*self.rows, strict=True))
@@ -69,9 +71,9 @@ class Table:
         return replace(self, header=header, rows=[[row[i] for i in kept] for row in self.rows])
 
 
-def _column_texts(column: Sequence[Cell]) -> list[str]:
+def _column_texts(column: Sequence[Cell], scale: float | None) -> list[str]:
     numbers = [cell for cell in column if isinstance(cell, float) and not isinstance(cell, Use)]
-    largest = max(map(abs, numbers), default=0.0)
+    largest = scale or max(map(abs, numbers), default=0.0)
     decimals = max(0, DIGITS - 1 - math.floor(math.log10(largest))) if largest else 0
     while decimals and all(round(number, decimals) == round(number, decimals - 1) for number in numbers):
         decimals -= 1

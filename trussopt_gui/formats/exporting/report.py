@@ -12,6 +12,7 @@ from trussopt_gui.formats.exporting.blocks import Block, Cell, Chapter, Figure, 
 from trussopt_gui.formats.exporting.front_plot import front_plot
 from trussopt_gui.formats.exporting.subject import Subject, member_sizes
 from trussopt_gui.model.display import is_us, rounded
+from trussopt_gui.model.geometry import coordinates
 from trussopt_gui.model.objectives import KINDS, title
 from trussopt_gui.model.steel.sections import find_section
 from trussopt_gui.model.units import GRAVITY
@@ -26,6 +27,10 @@ ASSUMPTIONS = (
     "The analysis is linear elastic and of first order, by the direct stiffness method.",
     "Tension is positive. Loads, displacements and reactions are positive along the axes.",
     f"Utilization is demand over limit. A limit is met up to a utilization of {FEASIBLE:.7g}.",
+)
+PLANE = (
+    "The truss stays in its plane. Every node is taken as braced out of that plane, unless a limit below gives its"
+    " members a longer buckling length."
 )
 
 
@@ -88,8 +93,14 @@ def _summary(subject: Subject) -> Iterator[Block]:
     degree = f"indeterminate to degree {analysis.redundancy:,}" if analysis.redundancy else "determinate"
     figures = {
         "Structure": f"{kind} truss, {len(model.nodes):,} nodes, {len(model.members):,} members, statically {degree}",
+        "Overall size": " × ".join(text(side, "length", 5) for side in np.ptp(coordinates(model), axis=0).tolist()),
         "Mass": text(analysis.mass, "mass", 5),
     }
+    if analysis.service.any():
+        moves = np.linalg.norm(analysis.displacements, axis=2) * analysis.service[:, None]
+        case, node = divmod(int(moves.argmax()), moves.shape[1])
+        where = f"at node {analysis.nodes[node]} in {analysis.cases[case]}"
+        figures["Moves most"] = f"{text(float(moves.max()), 'displacement')}, {where}"
     for objective, value in zip(model.objectives, analysis.objectives, strict=True):
         figures[title(objective)] = text(value, KINDS[objective.kind].quantity, 5)
     signatures = [(role, "_" * 36 + "    Date  " + "_" * 16) for role in ("Prepared by", "Checked by")]
@@ -105,6 +116,8 @@ def _basis(subject: Subject) -> Iterator[Block]:
     model = subject.model
     yield Paragraph("The calculation assumes:")
     yield from (Paragraph(text, "item") for text in ASSUMPTIONS)
+    if model.dimension == 2:
+        yield Paragraph(PLANE, "item")
     if any(case.self_weight for case in model.load_cases.values()):
         yield Paragraph(f"Half of each member's weight acts at each of its ends, with g = {GRAVITY} m/s².", "item")
     else:
@@ -209,14 +222,18 @@ def _worked(subject: Subject) -> tuple[list[str], str]:
     if subject.choices.all_checks:
         return [analysis.members[row] for row in order], "Every member that has a limit is worked below:"
     sizes = member_sizes(model)
-    worst: dict[tuple[str, str, str], str] = {}
+    pushed = (tables.cleaned(analysis.forces)[analysis.ultimate] < 0).any(axis=0)
+    worst: dict[tuple[str, str, str, bool], str] = {}
     for row in order:
         name = analysis.members[row]
-        worst.setdefault((rounded(sizes[row][0], 6), sizes[row][1], model.members[name].material), name)
-    remark = "Worked below is the member with the largest utilization in each size and material"
-    if len(worst) > MOST_WORKINGS:
-        remark += f", for the worst {MOST_WORKINGS} of {len(worst):,} sizes"
-    return list(worst.values())[:MOST_WORKINGS], f"{remark}:"
+        stock = rounded(sizes[row][0], 6), sizes[row][1], model.members[name].material
+        for is_strut in {False, bool(pushed[row])}:
+            worst.setdefault((*stock, is_strut), name)
+    names = list(dict.fromkeys(worst.values()))
+    remark = "Worked below, for each size and material, are the most used member and the most used in compression"
+    if len(names) > MOST_WORKINGS:
+        remark += f", as far as the worst {MOST_WORKINGS} of {len(names):,}"
+    return names[:MOST_WORKINGS], f"{remark}:"
 
 
 def _cut_list(subject: Subject) -> Iterator[Block]:
@@ -224,6 +241,8 @@ def _cut_list(subject: Subject) -> Iterator[Block]:
     length, mass = tables.shown(subject, analysis.lengths.sum(), "length"), tables.shown(subject, analysis.mass, "mass")
     total = [None, None, "Total", None, len(analysis.members), length, mass, None]
     yield replace(table, title="", rows=[*table.rows, total], strong=frozenset([len(table.rows)]))
+    if len((totals := tables.totals(subject)).rows) < len(table.rows):
+        yield totals
 
 
 def _repeating(subject: Subject) -> Iterator[Block]:

@@ -68,8 +68,9 @@ def _field(cell: Cell) -> Cell:
 
 def _summary(subject: Subject) -> Table:
     analysis, verdict = subject.analysis, statements.verdict(subject)
-    figures = {tables.headed(subject, "Mass", "mass"): analysis.mass}
-    figures |= zip((name for name, _ in tables.objective_columns(subject)), analysis.objectives, strict=True)
+    figures = {tables.headed(subject, "Mass", "mass"): tables.shown(subject, analysis.mass, "mass")}
+    for (name, factor), value in zip(tables.objective_columns(subject), analysis.objectives, strict=True):
+        figures[name] = value * factor
     rows: list[Sequence[Cell]] = [
         ("Verdict", verdict.text),
         ("Model", subject.name),
@@ -78,6 +79,7 @@ def _summary(subject: Subject) -> Table:
         ("Utilization", Use(analysis.max_utilization)),
         *(("Warning", warning) for warning in statements.warnings(subject)),
         *((f"Case {name}", f"{made}; {uses}") for name, made, uses in statements.cases(subject).rows),
+        *((name, f"{rule}; {covers}") for name, rule, covers in statements.limits(subject).rows),
         *statements.run(subject).rows,
     ]
     return Table("Summary", (), rows, failing=frozenset([0] if verdict.role == "bad" else []))

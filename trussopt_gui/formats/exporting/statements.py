@@ -17,7 +17,7 @@ MOST_NAMES = 120
 
 
 def verdict(subject: Subject) -> Paragraph:
-    """Never `Feasible` where nothing was checked."""
+    """Never `Feasible` where nothing was checked, and never `good` where there is a warning about the design."""
     analysis = subject.analysis
     worst = next(iter(analysis.governing(1)), None)
     where = f": {worst.limit} at {worst.on} {worst.item}{f' in {worst.case}' if worst.case else ''}" if worst else ""
@@ -28,7 +28,8 @@ def verdict(subject: Subject) -> Paragraph:
         return Paragraph("Not checked: the model has no loads.", "warning")
     if not any(limit_entries(subject.model)):
         return Paragraph("Not checked: the model has no limits.", "warning")
-    return Paragraph(f"Feasible: every stated limit is met. {largest}", "good")
+    role = "warning" if analysis.warnings or len(subject.limited) < len(analysis.members) else "good"
+    return Paragraph(f"Feasible: every stated limit is met. {largest}{' Read the warnings.' * (role != 'good')}", role)
 
 
 def warnings(subject: Subject) -> list[str]:

@@ -7,9 +7,11 @@ import numpy as np
 from trussopt_gui.formats.exporting.blocks import Cell, Table, Use
 from trussopt_gui.formats.exporting.subject import Subject, member_sizes
 from trussopt_gui.model.errors import listing
+from trussopt_gui.model.geometry import coordinates
 from trussopt_gui.model.objectives import KINDS, title
 from trussopt_gui.study import cut_list as cutting
 from trussopt_gui.study.analysis import FEASIBLE
+from trussopt_gui.study.member_check import BUCKLING_UNCHECKED
 
 ROUND_OFF = 1e-10
 """A value this small beside the largest of its kind is 0."""
@@ -88,7 +90,9 @@ def materials(subject: Subject) -> Table:
 def nodes(subject: Subject) -> Table:
     model = subject.model
     rows = [[name, *_vector(subject, at, "length"), model.supports.get(name, "")] for name, at in model.nodes.items()]
-    return Table("Nodes", ["Node", *_per_axis(subject, "", "length"), "Support"], rows)
+    extent = float(np.ptp(coordinates(model), axis=0).max()) if model.nodes else 0.0
+    header = ["Node", *_per_axis(subject, "", "length"), "Support"]
+    return Table("Nodes", header, rows, scale=shown(subject, extent, "length"))
 
 
 def members(subject: Subject, *, results: bool = True) -> Table:
@@ -119,7 +123,7 @@ def checks(subject: Subject) -> Table:
     for name, pull, push, use in zip(analysis.members, pulls, pushes, analysis.utilization.tolist(), strict=True):
         entry = subject.governing.get(("member", name)) if use > ROUND_OFF else None
         if entry:
-            passes = "buckling not checked" if push and name not in subject.buckling_checked else "passes"
+            passes = BUCKLING_UNCHECKED if push and name not in subject.buckling_checked else "passes"
             rows.append([name, pull, push, entry.limit, entry.case, Use(use), passes if use <= FEASIBLE else "FAILS"])
         elif name in subject.limited and not (pull or push):
             rows.append([name, pull, push, "", "", Use(0.0), "no force"])
@@ -202,6 +206,27 @@ def cut_list(subject: Subject) -> Table:
     return Table("Cut list", header, rows, cutting.NOTE)
 
 
+def totals(subject: Subject) -> Table:
+    """The cut list summed for each size and material, as it is ordered."""
+    stocks: dict[tuple[str | None, float, str], list[cutting.CutRow]] = {}
+    for cut in cutting.cut_list(subject.analysis):
+        stocks.setdefault((cut.section, cut.area, cut.material), []).append(cut)
+    rows = [
+        [
+            section,
+            shown(subject, area, "area"),
+            material,
+            sum(cut.pieces for cut in cuts),
+            shown(subject, sum(cut.total_length for cut in cuts), "length"),
+            shown(subject, sum(cut.mass for cut in cuts), "mass"),
+        ]
+        for (section, area, material), cuts in stocks.items()
+    ]
+    header = ["Section", headed(subject, "Area", "area"), "Material", "Pieces"]
+    header += [headed(subject, "Total length", "length"), headed(subject, "Mass", "mass")]
+    return Table("Totals by size", header, rows)
+
+
 TABLES: dict[str, Callable[[Subject], Table]] = {
     "front": front,
     "members": members,
@@ -209,6 +234,7 @@ TABLES: dict[str, Callable[[Subject], Table]] = {
     "displacements": displacements,
     "reactions": reactions,
     "cut-list": cut_list,
+    "totals": totals,
     "nodes": nodes,
     "loads": loads,
     "materials": materials,

@@ -17,6 +17,8 @@ STEEL_STRENGTH = (150e6, 700e6)
 def cautions(model: Model, for_run: bool) -> Iterator[Finding]:
     """Warnings only. For a run, a member that a variable sizes is judged by that variable's catalogue."""
     yield from _weight_twice(model)
+    yield from _weight_upward(model)
+    yield from _service_only(model)
     limits = model.limits.code
     listed = {name for limit in limits for name in (model.members if limit.members is None else limit.members)}
     checked = [name for name in model.members if name in listed] if limits else []
@@ -33,6 +35,24 @@ def _weight_twice(model: Model) -> Iterator[Finding]:
             problem = f"Combination {quoted(name)} counts self-weight more than once, in load cases {listing(twice)}."
             yield Finding(f"{problem} Keep it in one of them.", "warning", "loads")
             return
+
+
+def _weight_upward(model: Model) -> Iterator[Finding]:
+    up = model.axes[-1]
+    for name, case in model.load_cases.items():
+        if (case.self_weight or "").lstrip("+") == up:
+            problem = f"Self-weight in load case {quoted(name)} acts along +{up}, which is drawn upward."
+            yield Finding(f'{problem} If it should act down, make it "-{up}".', "warning", "loads")
+
+
+def _service_only(model: Model) -> Iterator[Finding]:
+    used: dict[bool, set[str]] = {True: set(), False: set()}
+    for combination in model.combinations.values():
+        used[combination.state == "service"].update(case for case, factor in combination.factors.items() if factor)
+    unchecked = [name for name in model.load_cases if name in used[True] - used[False]]
+    if unchecked and used[False]:
+        problem = f"Only service combinations have load case {listing(unchecked)}, so strength is not checked under it."
+        yield Finding(f"{problem} Add it to an ultimate combination.", "warning", "loads")
 
 
 def _not_steel(model: Model, checked: list[str]) -> Iterator[Finding]:

@@ -1,4 +1,4 @@
-"""Common structural steels and aluminium alloys, each value with its source."""
+"""Common structural steels and an aluminium alloy, each value with its source."""
 
 from typing import NamedTuple
 
@@ -40,11 +40,6 @@ def _american(strength: float, specification: str) -> Grade:
     return Grade(AMERICAN, 29_000, 490 / 12**3, strength, source)
 
 
-def _aluminium(units: Units, modulus: float, density: float, strength: float, source: str) -> Grade:
-    caution = "Welding lowers this strength, and the steel codes don't apply."
-    return Grade(units, modulus, density, strength, f"{source} {caution}", price=5.0, carbon=8.0)
-
-
 PRESETS = {
     "S235": _european(235),
     "S275": _european(275),
@@ -58,19 +53,15 @@ PRESETS = {
     "A53 Gr. B pipe": _american(35, "ASTM A53"),
     "A36": _american(36, "ASTM A36"),
     "A572 Gr. 50": _american(50, "ASTM A572"),
-    "Aluminium 6082-T6": _aluminium(
-        EUROPEAN,
-        70_000,
-        2.7e-6,
-        250,
-        "Proof strength: EN 1999-1-1:2007, Table 3.2b, for extrusions up to 5 mm. E and density: its clause 3.2.5.",
-    ),
-    "Aluminium 6061-T6": _aluminium(
+    "Aluminium 6061-T6": Grade(
         AMERICAN,
         10_000,
         2700 / in_si(AMERICAN, "density"),
         35,
-        "Yield strength: the least that ASTM B221 specifies. E and density: typical values in producers' data sheets.",
+        "Yield strength: the least that ASTM B221 specifies. E and density: typical values in producers' data sheets."
+        " Welding lowers this strength, and the steel codes don't apply.",
+        price=5.0,
+        carbon=8.0,
     ),
 }
 

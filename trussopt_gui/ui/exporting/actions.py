@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from trussopt_gui.formats import atomic
-from trussopt_gui.formats.exporting import export, format_of
+from trussopt_gui.formats.exporting import export, format_of, tables
 from trussopt_gui.formats.exporting.subject import Choices, Subject, subject_of
 from trussopt_gui.formats.model_file import MODEL_SUFFIX
 from trussopt_gui.model.errors import TrussError
@@ -45,7 +45,8 @@ TABLES = (
     Kind("Workbook of every table", ".xlsx"),
     *(
         Kind(name.replace("-", " ").capitalize(), ".csv", Choices(table=name))
-        for name in ("members", "forces", "displacements", "reactions", "cut-list", "nodes", "loads", "materials")
+        for name in tables.TABLES
+        if name != "front"
     ),
 )
 FRONTS = (Kind("Workbook", ".xlsx", Choices(table="front")), Kind("CSV", ".csv", Choices(table="front")))

@@ -6,7 +6,7 @@ from itertools import takewhile
 from PySide6.QtWidgets import QTextBrowser, QVBoxLayout
 
 from trussopt_gui.study.analysis import FEASIBLE
-from trussopt_gui.study.member_check import NOT_CHECKED, CheckLine, member_check
+from trussopt_gui.study.member_check import BUCKLING_UNCHECKED, NOT_CHECKED, CheckLine, member_check
 from trussopt_gui.ui.document import Document
 from trussopt_gui.ui.steel.following import analysis_on_show, subject, why_none
 from trussopt_gui.ui.theme import notifier, theme
@@ -50,7 +50,8 @@ class CheckView(Follower):
         *lines, last = member_check(analysis, self.member, self.document.display)
         given = list(takewhile(lambda line: line.result, lines))  # all before the first heading
         context = " · ".join(filter(None, (subject(self.document), which)))
-        ends = [f"{escape(line.title)} {_result(line)}" for line in lines if line.utilization is not None]
+        worst = {line.title: line for line in sorted(lines, key=lambda line: line.utilization or 0) if line.utilization}
+        ends = [f"{escape(title)} {_result(line)}" for title, line in reversed(worst.items())]
         position = self.page.verticalScrollBar().value()
         self.page.setHtml(
             f"<div><b>Member {escape(self.member)}: </b>{_result(last)} &nbsp; {_muted(context)}</div>"
@@ -69,7 +70,8 @@ def _muted(text: str) -> str:
 def _result(line: CheckLine) -> str:
     if line.utilization is None or (not line.formula and line.utilization == 0):
         return escape(line.result)
-    colour = theme().good if line.utilization <= FEASIBLE else theme().error
+    doubtful = line.result.endswith(BUCKLING_UNCHECKED)
+    colour = theme().error if not line.utilization <= FEASIBLE else theme().warning if doubtful else theme().good
     return f"<b style='color:{colour.name()}'>{escape(line.result)}</b>"
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from operator import attrgetter
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -30,7 +31,7 @@ from trussopt_gui.ui.settings import last_folder
 from trussopt_gui.ui.steel.drawing import SectionDrawing
 from trussopt_gui.ui.steel.rows import table_view
 from trussopt_gui.ui.steel.section_rows import SectionRows, outer_size, section_columns
-from trussopt_gui.ui.widgets import Label, button, count, in_background, row, tell
+from trussopt_gui.ui.widgets import Label, ask, button, count, in_background, row, tell
 
 EVERY_FAMILY = "All families"
 TABLE = (
@@ -61,7 +62,7 @@ class SectionPicker(QDialog):
     ):
         super().__init__(parent)
         self.setWindowTitle("Choose a section" if single else "Choose the sections in stock")
-        self.resize(960, 580)
+        self.resize(1020, 580)
         self.model, self.display, self.single, self.imported = document.model, document.display, single, False
         self.rows = SectionRows(tickable=not single)
         self.table = table_view(self.rows, "sections")
@@ -111,6 +112,18 @@ class SectionPicker(QDialog):
 
         self.status.setText(f"Reading {path.name} …")
         in_background(self, read, done, failed)
+
+    def accept(self) -> None:
+        """A range typed in the filters looks like a choice, so it is never dropped unasked."""
+        outside = {section.name for section in {*self._in_family()} - {*self._in_ranges()}} & self.rows.ticked
+        if outside and not self.single and (inside := self.rows.ticked - outside):
+            text = f"{count(len(outside), 'ticked section')} would be outside the range that you typed."
+            answer = ask(self, self.windowTitle(), text, ["Leave Them Out", "Keep Them", "Cancel"])
+            if answer == "Cancel":
+                return
+            if answer == "Leave Them Out":
+                self.rows.set_ticked(inside)
+        super().accept()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Arrow keys walk the rows while the search has the focus."""
@@ -224,32 +237,32 @@ class SectionPicker(QDialog):
         except InputError:
             return otherwise
 
-    def _filter(self, keep: str | None = None) -> None:
-        before, family = self._current(), self.family.currentData()
-        keep = keep or (before.name if before else None)
+    def _in_family(self) -> tuple[Section, ...]:
+        family = self.family.currentData()
         wanted = [name for name in ([family] if family else families(self.model)) if self._names(name)]
-        matches = searcher(self.search.text())
-        ranges = [
-            (self._bound(f"{name} from", 0), self._bound(f"{name} to", float("inf"))) for name in ("size", "wall")
-        ]
+        return catalogue(self.model, wanted) if wanted else ()
+
+    def _in_ranges(self) -> list[Section]:
+        """Those of the family that the filters on size and wall let through."""
+        sections = list(self._in_family())
+        for name, measure in ("size", outer_size), ("wall", attrgetter("thickness")):
+            low, high = self._bound(f"{name} from", 0), self._bound(f"{name} to", float("inf"))
+            sections = [one for one in sections if low * (1 - 1e-9) <= (measure(one) or 0) <= high * (1 + 1e-9)]
+        return sections
+
+    def _filter(self, keep: str | None = None) -> None:
+        before, matches = self._current(), searcher(self.search.text())
+        keep = keep or (before.name if before else None)
 
         def shown(section: Section) -> bool:
-            sizes = outer_size(section) or 0, section.thickness or 0
-            return (
-                all(
-                    low * (1 - 1e-9) <= size <= high * (1 + 1e-9)
-                    for size, (low, high) in zip(sizes, ranges, strict=True)
-                )
-                and matches(section.name)
-                and (section.name in self.rows.ticked or not self.only_ticked.isChecked())
-            )
+            return matches(section.name) and (section.name in self.rows.ticked or not self.only_ticked.isChecked())
 
         columns, header = list(section_columns(self.display)), self.table.horizontalHeader()
         by, falling = header.sortIndicatorSection(), header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
         order = columns[by]
         columns[by] = order._replace(title=f"{order.title} {'▾' if falling else '▴'}")  # Qt's arrow covers the title
         sections = sorted(
-            filter(shown, catalogue(self.model, wanted) if wanted else ()),
+            filter(shown, self._in_ranges()),
             key=lambda s: order.value(s) or 0 if order.numeric else (s.family, s.height or 0, s.width or 0, s.area),
             reverse=falling,
         )
