@@ -44,11 +44,14 @@ class Axis(pg.AxisItem):
         super().__init__(side, maxTickLength=-4)
         self.log = self.whole = False
         self.title = ""
+        self._described: object = None
         self.enableAutoSIPrefix(False)
         self.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 10.0)])
 
     def describe(self, title: str, *, log: bool = False, whole: bool = False) -> None:
-        self.title, self.log, self.whole = title, log, whole
+        if (described := (title, log, whole, theme().dark)) == self._described:
+            return
+        self.title, self.log, self.whole, self._described = title, log, whole, described
         short = title if len(title) <= LONGEST_LABEL else f"{title[: LONGEST_LABEL - 13]}…{title[-12:]}"
         self.setPen(theme().disabled)
         self.setTextPen(theme().muted)

@@ -80,8 +80,10 @@ class FrontPlot(Chart):
         self._halo = pg.ScatterPlotItem(size=15, brush=None)
         self.box.addItem(self._halo)
         self.box.sigRangeChangedManually.connect(self._note_zoom)
-        self.box.sigRangeChanged.connect(self._draw_marks)
-        self.box.sigResized.connect(self._draw_marks)
+        self._marks_due = False
+        self.box.sigRangeChanged.connect(self._outdate_marks)
+        self.box.sigResized.connect(self._outdate_marks)
+        self.sceneObj.sigPrepareForPaint.connect(self._draw_marks)
 
     def set_dots(self, dots: list[Dots], drawn: Mark | None) -> None:
         self.dress()
@@ -105,7 +107,7 @@ class FrontPlot(Chart):
 
     def set_marks(self, marks: list[Mark]) -> None:
         self.marks = marks
-        self._draw_marks()
+        self._outdate_marks()
 
     def fit(self) -> None:
         self.zoomed = False
@@ -159,7 +161,7 @@ class FrontPlot(Chart):
     def _note_zoom(self) -> None:
         self.zoomed = True
         self.whole_view.show()
-        self._draw_marks()
+        self._outdate_marks()
 
     def _places(self, points: np.ndarray) -> np.ndarray:
         return np.column_stack([self.across.place(points[:, 0]), self.up.place(points[:, 1])])
@@ -190,8 +192,16 @@ class FrontPlot(Chart):
         self._halo.setData(pos=self._places(np.vstack([np.empty((0, 2)), *points])), pen=pg.mkPen(theme().muted))
         self.hovered.emit(*(hit or (None, 0)))
 
-    def _draw_marks(self) -> None:
+    def _outdate_marks(self) -> None:
+        """They are made once for each paint, however often they change before it."""
+        self._marks_due = True
         self.whole_view.move(self.width() - self.whole_view.width() - 4, 4)
+        self.viewport().update()
+
+    def _draw_marks(self) -> None:
+        if not self._marks_due:
+            return
+        self._marks_due = False
         items: list[pg.GraphicsObject] = []
         view = np.array(self.box.viewRange()).T
         size = np.maximum((self.box.width(), self.box.height()), 1)
