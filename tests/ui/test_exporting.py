@@ -149,3 +149,10 @@ def test_the_svg_of_a_zoomed_plot_is_clipped_at_its_axes(user):
     assert 20 < x < 700 < x + width <= whole[0] and 0 <= y < y + height < whole[1] - 20
     assert "as drawn" in "".join(inside.itertext()) and "Mass (kg)" not in "".join(inside.itertext())
     assert inside.findall(".//{*}path")
+
+
+def test_a_design_from_before_an_edit_is_not_exported_unasked(user, window):
+    user.open_front(1)
+    window.document.commit("More load", bracket(load_cases={"dead": {"loads": {"tip": [0, -90000]}}}))
+    user.choose("front", "old.csv")
+    assert user.messages[0].startswith("The model has changed since this run: loads.") and not user.titles

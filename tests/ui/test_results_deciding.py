@@ -141,7 +141,8 @@ def test_zooming_offers_the_way_back(user, results):
     )
     QApplication.sendEvent(plot.viewport(), turn)
     assert np.ptp(plot.box.viewRange()[0]) < np.ptp(whole[0])
-    user.click("Zoom Out")
+    assert plot.whole_view.isVisible()
+    QTest.mouseClick(plot.whole_view, LEFT)  # on the button itself, which moves while the panel is laid out
     assert plot.box.viewRange() == pytest.approx(whole) and plot.whole_view.isHidden()
 
 

@@ -97,13 +97,10 @@ class Tables:
     def _combines(self, taken: Sequence[Table]) -> bool:
         """Whether a table that is left out tells of combinations or self-weight."""
         names = {table.name for table in taken}
-        return any(
-            _COMBINING.search(shown(cell))
-            for table in self.tables
-            if table.name not in names
-            for cells in ([table.sheet.title or table.sheet.path.stem], *(row.cells for row in table.rows[:50]))
-            for cell in cells
-        )
+        left_out = [table for table in self.tables if table.name not in names]
+        texts = [shown(cell) for table in left_out for row in table.rows[:50] for cell in row.cells]
+        texts += [table.sheet.title or table.sheet.path.stem for table in left_out]
+        return any(map(_COMBINING.search, texts))
 
     def _named(self, name: str) -> Table:
         """By its full name, or else by that of its file or sheet alone."""

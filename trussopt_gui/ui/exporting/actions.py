@@ -14,8 +14,10 @@ from trussopt_gui.formats.exporting import export, format_of, tables
 from trussopt_gui.formats.exporting.subject import Choices, Subject, subject_of
 from trussopt_gui.formats.model_file import MODEL_SUFFIX
 from trussopt_gui.model.errors import TrussError
+from trussopt_gui.study.decide import changed_parts
 from trussopt_gui.ui.action import Action
 from trussopt_gui.ui.document import Document
+from trussopt_gui.ui.results.runs import part_words
 from trussopt_gui.ui.settings import last_folder
 from trussopt_gui.ui.widgets import ask, in_background, tell
 
@@ -124,6 +126,13 @@ class _Exports:
 
     def write(self, what: str, subject: Subject, kinds: tuple[Kind, ...], label: str = "") -> None:
         title = f"Export {what}" if label else f"Export {what}: {subject.title}"
+        if subject.result and (changed := changed_parts(subject.result.model, self.document.model)):
+            text = (
+                f"The model has changed since this run: {part_words(changed)}. The export would be of the model as it"
+                " was, without those changes. To include them, run again, or adopt the design and export that."
+            )
+            if ask(self.window, title, text, ["Export as It Was", "Cancel"]) == "Cancel":
+                return
         label = label or (f"design {subject.index + 1}" if subject.result else "")
         if (answer := self._ask_path(title, label, kinds)) is None:
             return

@@ -55,7 +55,7 @@ class _Mark(QGraphicsItem):
     def boundingRect(self) -> QRectF:
         return self._bounds
 
-    def paint(self, painter: QPainter, *_: object) -> None:  # type: ignore[override]
+    def paint(self, painter: QPainter, *_: object) -> None:
         painter.drawText(QPoint(), _TOKEN + self._text)
 
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QComboBox, QFileDialog, QFormLayout, QTextEdit, QVBoxLayout, QWidget
 
-from trussopt_gui.formats.importing import IMPORT_SUFFIXES
+from trussopt_gui.formats.importing import IMPORT_SUFFIXES, WORKBOOK_SUFFIXES
 from trussopt_gui.formats.importing.choices import UNIT_NAMES, Choices
 from trussopt_gui.formats.importing.outcome import Imported, Remarks
 from trussopt_gui.formats.importing.reader import Source, read_files
@@ -97,6 +97,7 @@ class ImportDialog(Dialog):
         form.addRow("Units", row(*self.units.values()))
         form.addRow("Up axis", self.up)
         form.addRow("Encoding", self.encoding)
+        form.setRowVisible(self.encoding, any(path.suffix.lower() not in WORKBOOK_SUFFIXES for path in self._paths))
         self._left = QVBoxLayout(self.settings)
         self._left.setContentsMargins(0, 0, 0, 0)
         self._left.addWidget(self._hint)
