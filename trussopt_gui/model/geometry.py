@@ -30,9 +30,19 @@ def connectivity(model: Model) -> np.ndarray:
 
 
 def vertical_axis(model: Model) -> int:
-    """The axis of self-weight where a case has it. Otherwise y in the plane, and z in space."""
+    """The axis of self-weight where a case has it. Otherwise y in the plane, and z in space.
+
+    A space truss stands along y instead where its supports lie level in y alone, and its loads bear down on them.
+    """
     stated = [case.self_weight[-1] for case in model.load_cases.values() if case.self_weight]
-    return next((model.axes.index(axis) for axis in stated if axis in model.axes), model.dimension - 1)
+    if (axis := next((axis for axis in stated if axis in model.axes), None)) is not None:
+        return model.axes.index(axis)
+    if model.dimension == 2:
+        return 1
+    ys, zs = ({model.nodes[node][k] for node in model.supports} for k in (1, 2))
+    loads = [load for case in model.load_cases.values() for load in case.loads.values()]
+    down_y, down_z = (-sum(load[k] for load in loads) for k in (1, 2))
+    return 1 if len(ys) == 1 < len(zs) and down_y > max(down_z, 0) else 2
 
 
 def node_at(model: Model, point: Sequence[float]) -> str | None:
