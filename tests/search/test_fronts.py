@@ -115,6 +115,11 @@ def test_three_objectives_cover_their_surface():
     assert_whole(found, exact, gap=0.12)
 
 
+def test_a_third_objective_in_proportion_to_another_leaves_the_front_as_fine():
+    found = front(rods(LENGTHS, FORCES, objectives=[MASS, DISPLACEMENT, {"kind": "cost"}]))
+    assert_whole(found[:, :2], rods_front(), gap=0.03)
+
+
 def test_each_further_size_saves_what_the_best_grouping_saves():
     lengths, needed = np.array([1000, 2500, 1800, 700, 3000]), np.array([100, 180, 450, 900, 1000])
     exact = []

@@ -95,7 +95,8 @@ def test_a_duplicated_load_case_changes_no_design(options):
     model = yard()
     doubled = build(model, load_cases={**model.load_cases, "again": model.load_cases["dead"]})
     once, twice = (optimize(each, **BRIEF | options) for each in (model, doubled))
-    assert objectives(twice) == pytest.approx(objectives(once), rel=1e-6)
+    assert [design.variables for design in twice.designs] == [design.variables for design in once.designs]
+    assert twice.evaluations == once.evaluations
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
