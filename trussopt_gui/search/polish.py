@@ -133,11 +133,8 @@ class Polisher:
             self.start_curvatures(point, first.multipliers)
         calm = refused = 0
         for iteration in range(ITERATIONS):
-            if (
-                self.bench.cost > until
-                or refused > REFUSALS
-                or (proposal := self.propose(point, reach, prices)) is None
-            ):
+            spent = self.bench.cost > until or refused > REFUSALS
+            if spent or (proposal := self.propose(point, reach, prices)) is None:
                 break
             stuck = (proposal.slack > 1e-9) & (proposal.slack > 0.5 * point.excess) & (prices < PRICES[1])
             if stuck.any():

@@ -55,9 +55,8 @@ def propose(
     owner = np.append(problem.objective_of, 0)
 
     cost = np.concatenate([np.zeros(count), np.full(len(level), TIE if len(level) > 1 else 0.0), [0.0], prices])
-    lower = np.concatenate(
-        [bounds[0], np.where(problem.counted, 0, -0.9 * objectives / size), [-20.0], np.zeros(blocks)]
-    )
+    lowest = np.where(problem.counted, 0, -0.9 * objectives / size)  # no objective goes below zero
+    lower = np.concatenate([bounds[0], lowest, [-20.0], np.zeros(blocks)])
     upper = np.concatenate([bounds[1], np.full(len(level) + 1 + blocks, np.inf)])
 
     # The rows that all blocks have in common: each summed column bounds its objective, and each objective the score.

@@ -19,10 +19,12 @@ from trussopt_gui.search.problem import SizingProblem
 
 LEADERS = 0.2
 """The share of a population that the others move towards."""
+BORROWING = 0.2
+"""The share of children that move towards a leader of a neighbouring aim."""
 CROSSOVER = 0.9
 EARLY, TURNS = 0.3, (2, 25)
 """Joined parts vary alone once in so many generations: within this share of the budget, and after it."""
-GAUSSIAN = 0.2, 0.7
+GAUSSIAN = 0.2, 0.85
 """The least and most children that move by the population's spread in each gene, and not by a difference of two teams.
 
 Differences follow narrow valleys, but with few teams for the genes they soon span too few directions.
@@ -37,7 +39,7 @@ STEPPING = 0.3
 """The share of children that have one listed size moved to one of its neighbours."""
 MATCHING = 0.4
 """Where sizes are counted, the share of children that are their parent with one size made equal to another."""
-FEASIBLE_SHARE = 0.4
+FEASIBLE_SHARE = 0.35
 """Of a block's individuals. The price of violation rises while fewer are feasible, and falls while more are."""
 PRICES = 0.02, 1e3
 CONVERGED = 2e-5
@@ -157,7 +159,7 @@ class Teams:
         noise = np.sqrt(2 * (variance + EVENING * typical[..., None] * growth**2)) * rng.standard_normal(own.shape)
         gaussian = np.clip(0.6 * len(genes) / self.rows, *GAUSSIAN)
         move = np.where(rng.random((*shape, 1)) < gaussian, noise, own[self.aim, first] - own[self.aim, second])
-        move += own[self.aim, leaders] - own
+        move += self._from_neighbours(own, own[self.aim, leaders], growth) - own
         move *= rng.uniform(0.45, 0.95, (*shape, 1))
         move *= rng.random(own.shape) < CROSSOVER
         scaling = (rng.random(shape) < SCALING) * rng.standard_normal(shape) * 10 ** rng.uniform(-2.5, -0.7, shape)
@@ -178,6 +180,15 @@ class Teams:
             children[aims, rows] = own[aims, rows]
             children[aims, rows, columns] = np.where(np.isnan(matched), own[aims, rows, columns], matched)
         return children
+
+    def _from_neighbours(self, own: np.ndarray, leaders: np.ndarray, growth: np.ndarray) -> np.ndarray:
+        """The leaders, with some taken from the next aim along the front and scaled to this aim's sizes."""
+        if self.aims == 1 or self.problem.n_objectives == 1:
+            return leaders
+        level = own.mean(axis=1) @ (growth > 0) / max(growth.sum(), 1e-9)
+        borrowed = self.rng.random((self.aims, self.rows)) < BORROWING
+        source = (self.aim + borrowed * self.rng.choice((-1, 1), borrowed.shape)).clip(0, self.aims - 1)
+        return leaders[source, np.arange(self.rows)] + (level[self.aim] - level[source])[..., None] * growth
 
     def _offer(self, step: Step, children: np.ndarray, rows: slice = slice(None)) -> None:
         """Solve these teams with new values of the step's genes, and keep those that are no worse."""

@@ -21,7 +21,7 @@ BATCH = 60_000
 """Member forces solved in one call: few enough to stay in the processor's cache."""
 NUDGE = 1e-30
 """The imaginary step that carries derivatives through the limits and measures."""
-REST = 0.05
+REST = 0.2
 """The weight in a violation of all excesses together, beside the largest. It tells apart designs that tie."""
 
 
