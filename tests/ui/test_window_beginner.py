@@ -1,7 +1,7 @@
 """What a beginner does in the wrong order, and what the window must not let them misread."""
 
 import pytest
-from PySide6.QtCore import qInstallMessageHandler
+from PySide6.QtCore import QPoint, qInstallMessageHandler
 from PySide6.QtGui import QPainter, QPixmap
 
 from tests.ui.canvas_driver import triangle, truss
@@ -9,6 +9,7 @@ from trussopt_gui.model import edits
 from trussopt_gui.model.defaults import UNITS, steel
 from trussopt_gui.model.schema import Combination, LoadCase
 from trussopt_gui.ui.canvas.frame import Frame
+from trussopt_gui.ui.canvas.grid import Grid
 from trussopt_gui.ui.canvas.members import COLOURINGS
 from trussopt_gui.ui.settings import last_folder, remember_file, remember_folder
 from trussopt_gui.ui.theme import theme
@@ -121,3 +122,37 @@ def test_file_dialogs_start_in_the_folder_last_used(qapp, tmp_path):
     assert last_folder() == tmp_path
     remember_folder(job)
     assert last_folder() == job
+
+
+def test_a_first_table_of_nodes_is_typed_without_the_mouse(user):
+    user.row("table Nodes", 0)
+    for name, x, y in ("A00", "B40", "C03"):
+        user.type(name, "Tab")
+        user.type(x, "Tab")
+        user.type(y)
+        user.key("Home")
+    assert user.model.nodes == {"A": (0, 0), "B": (4000, 0), "C": (0, 3000)}
+
+
+def test_an_empty_space_truss_has_a_grid_to_draw_on_in_the_middle(user):
+    user.menu("Model", "Make It a Space Truss")
+    canvas = user.canvas
+    with QPainter(picture := QPixmap(10, 10)) as painter:
+        grid = Grid(Frame(painter, canvas.camera, canvas.scene, theme(), user.document.display), canvas.plane)
+    del picture
+    assert (grid.low[:2] <= -3000).all() and (grid.high[:2] >= 3000).all()
+    assert abs(user.at((0, 0, 0)).x() - canvas.width() / 2) < 40
+
+
+def test_weight_and_rollers_go_the_way_that_is_drawn_down(user):
+    nodes = {"a": (0, 0, 0), "b": (6, 0, 0), "c": (0, 0, 6), "d": (2, 4, 2)}
+    loads = {"dead": {"loads": {"d": [1000, -5000, 0]}}}
+    user.document.open(truss(nodes, "ad bd cd", supports=dict.fromkeys("abc", "xyz"), load_cases=loads))
+    assert user.at((0, 1, 0)).x() == user.at((0, 0, 0)).x()
+    user.click("step loads")
+    user.tap((6, 0, 0))
+    user.click("Roller")
+    user.click("Self-weight in this case", QPoint(8, 10))
+    assert (user.model.supports["b"], user.model.load_cases["dead"].self_weight) == ("y", "-y")
+    user.document.edit("Weigh", lambda m: edits.set_self_weight(m, "dead", "-z"))
+    assert user.at((0, 0, 1)).x() == user.at((0, 0, 0)).x()

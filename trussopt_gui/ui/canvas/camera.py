@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trussopt_gui.model.schema import AXES, Model
+from trussopt_gui.model.geometry import vertical_axis
+from trussopt_gui.model.schema import Model
 
 VIEWS = {"3D": (32.0, 20.0), "Plan": (0.0, 90.0), "Front": (0.0, 0.0), "Side": (90.0, 0.0)}
 """Azimuth and elevation, in degrees."""
@@ -36,18 +37,6 @@ def round_step(least: float) -> float:
     """The smallest of 1, 2, 5, 10, 20 ... (or their tenths) that is at least `least`."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(step * power for step in (1, 2, 5, 10) if step * power >= least * (1 - 1e-9))
-
-
-def vertical_axis(model: Model) -> int:
-    """y in a plane. In space z, unless gravity acts along y, or every load does and the supports share one y."""
-    if model.dimension == 2:
-        return 1
-    for case in model.load_cases.values():
-        if case.self_weight:
-            return 1 if case.self_weight[-1] == AXES[1] else 2
-    loads = [in_space(load) for case in model.load_cases.values() for load in case.loads.values()]
-    level = len({model.nodes[node][1] for node in model.supports}) == 1
-    return 1 if level and loads and all(y < 0 and x == z == 0 for x, y, z in loads) else 2
 
 
 @lru_cache(maxsize=16)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QFont, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from trussopt_gui.model.errors import MechanismError
+from trussopt_gui.model.geometry import vertical_axis
 from trussopt_gui.model.schema import Model
 from trussopt_gui.model.units import METRES
 from trussopt_gui.ui.canvas.camera import VIEWS, Camera, Plane, in_space
@@ -26,6 +27,10 @@ MARGINS = (104.0, 112.0, 76.0, 112.0)
 SPACE_MARGINS = (70.0, 84.0, 70.0, 72.0)
 SWINGS = 3.25
 """A mechanism swings this many times, and comes to rest displaced."""
+
+
+def _loaded(model: Model) -> bool:
+    return any(case.loads or case.self_weight for case in model.load_cases.values())
 
 
 class Viewport(QWidget):
@@ -84,8 +89,7 @@ class Viewport(QWidget):
     def half_drawn(self) -> bool:
         """Until it has supports, and loads too while drawing, a mechanism is only work in progress."""
         model = self.document.model
-        loaded = any(case.loads or case.self_weight for case in model.load_cases.values())
-        return not model.supports or (self.document.step == "draw" and not loaded)
+        return not model.supports or (self.document.step == "draw" and not _loaded(model))
 
     def picker(self) -> Picker:
         return Picker(self.scene, self.camera)
@@ -268,7 +272,8 @@ class Viewport(QWidget):
         self._model, self._preview, whole = model, None, self._in_view(self.scene.points)
         self.refresh()
         self.model_replaced()
-        if (model.dimension, model.units.length) != (before.dimension, before.units.length):
+        toppled = _loaded(model) and vertical_axis(model) != self.camera.up  # weight must act the way that looks down
+        if toppled or (model.dimension, model.units.length) != (before.dimension, before.units.length):
             self._face()
         elif len(new := self.scene.topology.node_rows(model.nodes.keys() - before.nodes.keys())) > 2:
             if len(new) == len(model.nodes):
