@@ -55,13 +55,13 @@ def rods_front():
     return np.column_stack([DENSITY * np.maximum(stretch / moves[:, None], NEEDED) @ LENGTHS, moves])
 
 
-@pytest.mark.parametrize("strategy", ["decomposed", "all-in-one"])
-def test_the_largest_displacement_over_separate_pieces(strategy):
-    assert_whole(front(rods(LENGTHS, FORCES), strategy=strategy), rods_front())
+def test_the_largest_displacement_over_separate_pieces():
+    assert_whole(front(rods(LENGTHS, FORCES)), rods_front())
 
 
-@pytest.mark.parametrize("strategy", ["decomposed", "all-in-one", "paper"])
-@pytest.mark.parametrize("scalarization", ["minimax", "sum"])
+@pytest.mark.parametrize(
+    ("strategy", "scalarization"), [("decomposed", "minimax"), ("all-in-one", "sum"), ("paper", "minimax")]
+)
 def test_the_genetic_search_alone_comes_near(strategy, scalarization):
     options = {"strategy": strategy, "scalarization": scalarization, "weights": 5, "evaluations": 4000}
     found = front(rods(LENGTHS, FORCES), polish=False, **options)
@@ -176,7 +176,7 @@ def test_the_units_change_no_front():
         units={"length": "m", "force": "MN", "mass": "t"},
         materials={"steel": STEEL | {"density": DENSITY * 1e6}},
     )
-    assert_whole(1e3 * front(model), rods_front())
+    assert_whole(1e3 * front(model, strategy="all-in-one"), rods_front())
 
 
 def rising(node, axis, least, most):

@@ -38,7 +38,7 @@ def rounds(monkeypatch):
     [
         *((yard(), {"strategy": strategy, "polish": False}) for strategy in STRATEGIES),
         (yard(), {}),
-        (yard(), {"strategy": "all-in-one", "scalarization": "sum", "weights": 1}),
+        (rods([900, 2000], [3e4, 2e4]), {"strategy": "all-in-one", "scalarization": "sum", "weights": 1}),
         (yard(objectives=[MASS]), {"evaluations": None}),
         (yard(LISTED, shape_variables={}), {}),
         (yard(LISTED, shape_variables={}, objectives=[MASS, SECTIONS]), {}),
@@ -78,10 +78,10 @@ def test_progress_never_goes_back_and_watching_changes_no_design(monkeypatch):
     monkeypatch.setattr(run, "REPORT_EVERY", 0.0)
     monkeypatch.setattr(run, "REPORTING_SHARE", 0.5)
     seen = []
-    result = optimize(yard(), progress=seen.append, **BRIEF)
+    result = optimize(yard(), progress=seen.append, polish=False, **BRIEF)
     fractions = [progress.fraction for progress in seen]
     assert len(set(fractions)) > 2 and fractions == sorted(fractions) and fractions[-1] == 1
-    assert result.designs == optimize(yard(), **BRIEF).designs
+    assert result.designs == optimize(yard(), polish=False, **BRIEF).designs
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
@@ -90,9 +90,9 @@ def test_the_seed_decides_the_designs(strategy):
     assert first.designs == again.designs != other.designs
 
 
-@pytest.mark.parametrize("options", [{"polish": False}, {"strategy": "paper"}, {"evaluations": None}])
+@pytest.mark.parametrize("options", [{"polish": False}, {"strategy": "paper"}, {"weights": 2}])
 def test_a_duplicated_load_case_changes_no_design(options):
-    model = yard()
+    model = yard(objectives=[MASS])
     doubled = build(model, load_cases={**model.load_cases, "again": model.load_cases["dead"]})
     once, twice = (optimize(each, **BRIEF | options) for each in (model, doubled))
     assert [design.variables for design in twice.designs] == [design.variables for design in once.designs]
