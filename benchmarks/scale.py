@@ -91,10 +91,9 @@ def tower() -> None:
     print(f"A tower of {len(model.members):,} members and {len(model.area_variables)} groups")
     for options in ((), ("--effort", "thorough")):
         one, two = (measured(model, "--workers", count, *options) for count in "12")
+        ratio = one.seconds / two.seconds
         same = "the same" if np.array_equal(one.front, two.front) else "DIFFERENT"
-        print(
-            f"  {' '.join(options) or 'default'}: two cores {two}; {one.seconds / two.seconds:.2f} times as fast as one, {same}"
-        )
+        print(f"  {' '.join(options) or 'default'}: two cores {two}; {ratio:.2f} times as fast as one, {same}")
 
 
 def memory() -> None:

@@ -96,10 +96,9 @@ def genetic(seeds: range) -> None:
     for seed in seeds:
         results = [optimize(model, seed=seed, strategy=strategy, **options) for strategy in strategies]
         ours, whole = (quality(objectives(result), curve).mean for result in results)
+        met = verdict(ours <= whole / 2)
         seconds = " against ".join(f"{result.seconds:.1f}" for result in results)
-        print(
-            f"girders-12, seed {seed}: mean excess {ours:.2%} against {whole:.2%}, {seconds} s, {verdict(ours <= whole / 2)}"
-        )
+        print(f"girders-12, seed {seed}: mean excess {ours:.2%} against {whole:.2%}, {seconds} s, {met}")
     for name in JOINED:
         for budget in (10_000, 40_000):
             ours, whole = (

@@ -8,7 +8,7 @@ import pytest
 
 from tests.small_trusses import DENSITY, FREE, MASS, SECTIONS, STEEL, STRENGTH, objectives, rods, yard
 from trussopt_gui import InfeasibleError, InputError, Result, build, optimize
-from trussopt_gui.search import plan, stages
+from trussopt_gui.search import evolution, plan
 from trussopt_gui.study import run
 from trussopt_gui.study.audit import audit
 from trussopt_gui.study.truss_problem import TrussProblem
@@ -28,7 +28,7 @@ def rounds(monkeypatch):
         return advanced(state, done)
 
     monkeypatch.setattr(run, "advanced", noted)
-    monkeypatch.setattr(stages, "EPOCH", 0.004)
+    monkeypatch.setattr(evolution, "EPOCH", 0.004)
     monkeypatch.setattr(plan, "ENUMERATION", 1e-30)
     return ended
 

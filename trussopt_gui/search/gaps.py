@@ -50,6 +50,12 @@ def jumps(problem: SizingProblem, front: Designs, widest: float) -> np.ndarray:
     return pairs[order[(rates > JUMP * np.median(rates))[order] | (gaps[order] > 1.5 * widest)]]
 
 
+def between(pair: Designs, count: int, floor: np.ndarray) -> np.ndarray:
+    """(count, objectives) evenly spaced between two designs, on log scales."""
+    low, high = pair.objectives + floor
+    return np.geomspace(low, high, count + 2)[1:-1] - floor
+
+
 def through(objectives: np.ndarray, front: Designs, floor: np.ndarray) -> Target:
     """Minimax aims (..., objectives) to beat these objectives in all at once, in step with the front's ranges."""
     ranges = np.maximum(np.ptp(np.log(front.objectives + floor), axis=0), 1e-3)

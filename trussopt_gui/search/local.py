@@ -10,6 +10,8 @@ from trussopt_gui.search.designs import Designs, join
 from trussopt_gui.search.moves import Moves
 from trussopt_gui.search.polish import polish
 
+ROUGHLY, CLOSELY = 5e-6, 1e-8
+"""The gain in score below which a polish ends: along the front, and at its ends."""
 TRIALS = 8
 """Moves of a listed size that are tried with a polish after them, before a mixed design counts as settled."""
 
@@ -20,7 +22,7 @@ class Local:
     target: Target
     budget: float
     """Nominal seconds to settle one design."""
-    tolerance: float = 5e-6
+    tolerance: float = ROUGHLY
 
     def best(self, *batches: Designs) -> Designs:
         designs = join(*batches)

@@ -16,7 +16,7 @@ class Moves:
         _, starts, sizes = np.unique(units[genes], return_index=True, return_counts=True)
         self.genes = genes[starts[:, None] + np.minimum(np.arange(sizes.max(initial=1)), sizes[:, None] - 1)]
         """(units, widest), padded by repeating the last."""
-        self.allowed = (problem.positions[self.genes] >= 0).all(axis=1)
+        self.allowed: np.ndarray = np.asarray((problem.positions[self.genes] >= 0).all(axis=1))
         """(units, labels)"""
         self.most = int(np.clip(0.012 / (problem.costs.mean() + 1e-8 * len(units)), 200, 5000))
         """Designs in one neighbourhood."""

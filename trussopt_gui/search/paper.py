@@ -4,12 +4,13 @@ Each part has a population, with its own copy of every shared gene that acts on 
 side in one array, whose columns are called *slots*. Row 0 of each population is its elite.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from typing import NamedTuple
 
 import numpy as np
 
 from trussopt_gui.search.aim import Aim
+from trussopt_gui.search.designs import Designs, join
 from trussopt_gui.search.epoch import Epoch, Populations, Pulse
 from trussopt_gui.search.problem import UNSOLVABLE, Problem
 
@@ -49,24 +50,9 @@ class Pool(NamedTuple):
     """(rows, parts) of the part's block."""
 
 
-@dataclass(frozen=True, eq=False)
-class Designs:
-    """Whole designs, solved whole."""
-
-    x: np.ndarray
-    objectives: np.ndarray
-    violation: np.ndarray
-
-    def take(self, rows: np.ndarray) -> "Designs":
-        return Designs(self.x[rows], self.objectives[rows], self.violation[rows])
-
-    def best(self, aim: Aim) -> "Designs":
-        """The feasible design that scores lowest, or else the least violated."""
-        return self.take(np.lexsort((_score(aim, self.objectives), self.violation))[:1])
-
-
-def _join(batches: list[Designs]) -> Designs:
-    return Designs(*(np.concatenate([getattr(batch, field.name) for batch in batches]) for field in fields(Designs)))
+def _best(aim: Aim, *batches: Designs) -> Designs:
+    designs = join(*batches)
+    return designs.best(_score(aim, designs.objectives))
 
 
 def _score(aim: Aim, objectives: np.ndarray) -> np.ndarray:
@@ -206,7 +192,7 @@ class Species:
                 scored.scores[:, part] += gamma * differences.sum(axis=1)
             np.add.at(apart, self.gene[self.pairs[part][0]], differences.mean(axis=0))
             if len(self.carrier) == 1:
-                whole.append(seen.best(aim))
+                whole.append(_best(aim, seen))
         return scored, apart / self.copies, whole
 
     def assemble(self, pool: Pool, count: int, rng: np.random.Generator) -> np.ndarray:
@@ -282,14 +268,14 @@ def advance(
                 x = species.assemble(pool, count, rng)
             whole.append(Designs(x, *problem.evaluate(x)))
             spent += count
-        found.append(_join(whole).best(aim))
-        best = _join([best, found[-1]]).best(aim) if best else found[-1]
+        found.append(_best(aim, *whole))
+        best = _best(aim, best, found[-1]) if best else found[-1]
         if evolves and pool is not None:
             trace.append([spent, *np.broadcast_to(pool.scores.min(axis=0), len(problem.parts)), *apart])
 
     if best is None:
         raise ValueError("The search needs a budget of at least one evaluation.")
-    kept = _join([best, *(designs for designs in found if designs.violation[0] == 0 and designs is not best)])
+    kept = join(best, *(designs for designs in found if designs.violation[0] == 0 and designs is not best))
     kept = kept.take(np.sort(np.unique(kept.x, axis=0, return_index=True)[1]))
     state = {f"best_{field.name}": getattr(best, field.name) for field in fields(Designs)}
     state |= {"gamma": np.array([gamma])} | (pool._asdict() if pool else {})

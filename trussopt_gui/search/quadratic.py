@@ -91,9 +91,10 @@ def propose(
     dense = blocks == 1 or count <= DENSE_UP_TO
     squares = [(own[:, None], own, matrix) for own, matrix in zip(variables, curvatures, strict=True)]
     hessian, spent = _matrix(squares, (len(cost), len(cost)), dense), 0.0
+    filled = np.nonzero(common)
     for _ in range(4):
         starts = len(common) + np.cumsum([0, *map(len, chosen)])
-        patches: list[Patch] = [(*np.nonzero(common), common[common != 0])]
+        patches: list[Patch] = [(filled[0], filled[1], common[filled])]
         for block, picks in enumerate(chosen):
             at = np.arange(starts[block], starts[block + 1])
             patches.append((at[:, None], variables[block], rows[block].gradients[picks] * scales[block][picks, None]))

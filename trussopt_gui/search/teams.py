@@ -224,7 +224,9 @@ class Teams:
 
     def _keep(self, x: np.ndarray, totals: np.ndarray, violation: np.ndarray) -> None:
         objectives = self.problem.objectives(x, totals)
-        self.bench.keep(Designs(*(a.reshape(violation.size, -1) for a in (x, objectives)), violation.ravel()))
+        self.bench.keep(
+            Designs(x.reshape(violation.size, -1), objectives.reshape(violation.size, -1), violation.ravel())
+        )
 
     def report(self) -> None:
         self._keep(self.x, self.totals, self.violations.sum(axis=0))

@@ -220,9 +220,9 @@ class Analyst:
         return MechanismError(f"The structure is a mechanism: {named} can move freely. {cure}", nodes, motion)
 
     def _constants(self, model: Model) -> list[np.ndarray]:
-        members, known, tables = list(model.members.values()), {}, []
+        members, tables = list(model.members.values()), []
         for entry, rows in self.limits.code:
-            known.clear()
+            known: dict[tuple[str, str], tuple[float, ...]] = {}
             for row in rows:
                 name, material = key = members[row].section or "", members[row].material
                 if key not in known:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from trussopt_gui.model.errors import InputError, TrussError, listing
 from trussopt_gui.model.objectives import title
-from trussopt_gui.model.schema import Model
+from trussopt_gui.model.schema import AreaVariable, Model, ShapeVariable
 from trussopt_gui.model.steel.sections import catalogue
 from trussopt_gui.study.decide import solve
 from trussopt_gui.study.result import Design, Result
@@ -41,7 +41,7 @@ def audit(result: Result) -> None:
 
 
 def _check_values(model: Model, design: Design, listed: dict[str, set[float | str]]) -> None:
-    variables = {**model.area_variables, **model.shape_variables}
+    variables: dict[str, AreaVariable | ShapeVariable] = {**model.area_variables, **model.shape_variables}
     if missing := [name for name in variables if name not in design.variables]:
         raise InputError(f"it has no value for {listing(missing)}.")
     for name, value in design.variables.items():

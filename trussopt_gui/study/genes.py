@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from trussopt_gui.model.schema import AreaVariable, CodeLimit, Model
+from trussopt_gui.model.schema import AreaVariable, CodeLimit, Model, ShapeVariable
 from trussopt_gui.model.steel import codes
 from trussopt_gui.model.steel.sections import catalogue, find_section, member_area
 from trussopt_gui.model.steel.shapes import Section
@@ -30,7 +31,7 @@ class Genes:
         self.warnings: list[str] = []
         families: dict[object, tuple[Section, ...]] = {}
         covered = [(limit, None if limit.members is None else set(limit.members)) for limit in model.limits.code]
-        bounds = []
+        bounds: list[Any] = []
         for gene, variable in enumerate(model.area_variables.values()):
             if variable.catalogue is not None:
                 checks = dict.fromkeys(
@@ -80,7 +81,10 @@ class Genes:
 
     def values(self, x: np.ndarray) -> dict[str, float | str]:
         values: dict[str, float | str] = {}
-        ranges = [*self.model.area_variables.values(), *self.model.shape_variables.values()]
+        ranges: list[AreaVariable | ShapeVariable] = [
+            *self.model.area_variables.values(),
+            *self.model.shape_variables.values(),
+        ]
         for gene, (name, value, variable) in enumerate(zip(self.names, x.tolist(), ranges, strict=True)):
             if gene in self.sections:
                 values[name] = self.sections[gene][round(value)].name

@@ -46,7 +46,7 @@ class Piece:
         for row, gene in enumerate(acting[self._listed]):
             self._choices[row] = np.pad(genes.areas[gene], (0, genes.longest - len(genes.areas[gene])), "edge")
         fixed = np.flatnonzero(self._column < 0)
-        self._fixed = np.array([member_area(model, model.members[members[row]]) for row in fixed])
+        self._fixed = np.array([member_area(model, model.members[members[row]]) for row in fixed.tolist()])
         self._source = self._column.copy()
         self._source[fixed] = self._sized + np.arange(len(fixed))
 

@@ -12,10 +12,11 @@ from trussopt_gui.model.errors import InputError
 from trussopt_gui.model.schema import Model
 from trussopt_gui.model.validation import raise_errors, run_findings
 from trussopt_gui.search import state as states
+from trussopt_gui.search.archive import absorbed, final_front, front_so_far
 from trussopt_gui.search.bench import Outcome, Task, no_designs
 from trussopt_gui.search.designs import Designs, join, spread_out
 from trussopt_gui.search.plan import Plan, make_plan
-from trussopt_gui.search.stages import Course, Stage, absorbed, advanced, final_front, first_state, front_so_far
+from trussopt_gui.search.stages import advanced, course, first_state, refinement
 from trussopt_gui.search.state import State
 from trussopt_gui.study import workers
 from trussopt_gui.study.result import History, Options, Progress, Result
@@ -31,8 +32,6 @@ WORTH_A_WORKER = 2.0
 """Nominal seconds. A shorter run is over before a new process could help."""
 SHOWN = 80
 """Designs, while a run goes on."""
-REFINED = 9
-"""Designs sought between two."""
 
 TOO_LARGE = "One connected piece has too many free variables to polish, so designs are rough. Group its members."
 OUT_OF_TIME = "The time limit ended the search early. Resume it, or allow more time, for a better front."
@@ -124,10 +123,8 @@ class _Run:
         self._first_fraction: float | None = None
         self._checkpoint: tuple[State, dict] | None = None
         self._out_of_time = False
-        course = Course(self.problem, state.plan, self._perform)
-        self.stages = course.stages()
-        if (pair := self.between) is not None:
-            self.stages = [Stage("Refining", lambda state: course.refine(state, pair, REFINED), 1)]
+        arguments = self.problem, state.plan, self._perform
+        self.stages = course(*arguments) if self.between is None else refinement(*arguments, self.between)
         try:
             with contextlib.closing(self._crew(state.plan, in_process)) as self.crew:
                 self.verifier.check_stable()

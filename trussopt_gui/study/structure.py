@@ -70,8 +70,8 @@ class Structure:
     def rows_of_nodes(self, names: Iterable[str] | None) -> np.ndarray:
         return np.arange(len(self.nodes)) if names is None else _rows(self.node_rows, names)
 
-    def axis_columns(self, axes: str | None) -> list[int]:
-        return [column for column, axis in enumerate(self.model.axes) if axes is None or axis in axes]
+    def axis_columns(self, axes: str | None) -> np.ndarray:
+        return np.flatnonzero([axes is None or axis in axes for axis in self.model.axes])
 
 
 def _rows(rows: dict[str, int], names: Iterable[str]) -> np.ndarray:

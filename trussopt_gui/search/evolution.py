@@ -1,0 +1,148 @@
+"""The global stages of a run: first designs, the genetic search for each weight vector, and settling its elites."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from trussopt_gui.search import tasks
+from trussopt_gui.search.aim import Aim, Target, weight_vectors
+from trussopt_gui.search.designs import Designs, join
+from trussopt_gui.search.epoch import Populations
+from trussopt_gui.search.local import CLOSELY, ROUGHLY
+from trussopt_gui.search.plan import EPOCH, Plan
+from trussopt_gui.search.problem import SizingProblem
+from trussopt_gui.search.rounds import ROUND, Perform, Rounds, Work
+from trussopt_gui.search.state import State
+
+FURTHER_ROUNDS = 3
+"""Of kicks from the best design at each end, for as long as they gain."""
+SOFTNESS = 0.08
+"""Of minimax in the evolution, as a share of the front's range."""
+BLENDING = 0.03
+"""With no polish, the share of the budget that goes on crossing neighbours along the front."""
+
+
+class Evolution(Rounds):
+    def __init__(self, problem: SizingProblem, plan: Plan, perform: Perform) -> None:
+        super().__init__(problem, plan, perform)
+        count = problem.n_objectives
+        vectors = weight_vectors(count, plan.weights)
+        few = plan.weights < count
+        self.ends = np.eye(count) if few else vectors if count == 1 else vectors[:count]
+        self.inner = vectors[len(vectors) if count == 1 else 0 if few else count :]
+        blends = count > 1 and not plan.polish and plan.strategy != "paper"
+        self.blends = int(BLENDING * plan.budget) * plan.weights * blends
+        budget = plan.budget - self.blends // plan.weights
+        self.budgets = (budget * plan.weights // (2 * count), budget // 2) if few else (budget, budget)
+
+    def begin(self, state: State) -> tuple[State, float]:
+        state, (outcome,) = self._round(state, [(tasks.begin, self.plan.polish or self.plan.too_large_to_polish)])
+        return replace(state, arrays=outcome.carried), 1
+
+    def enumerate(self, state: State) -> tuple[State, float]:
+        total = math.prod(int(size) + 1 for size in self.problem.upper)
+        cuts = np.unique(np.linspace(0, total, 2 + min(total // 20_000, ROUND)).astype(int)).tolist()
+        return self._round(state, [(tasks.enumerate_between, *pair) for pair in pairwise(cuts)])[0], 1
+
+    def _aims(self, state: State, inner: bool) -> Aim:
+        """The ends are measured against typical values, and the rest against the ranges that the ends gave."""
+        if not inner:
+            return Aim(self.ends, 0 * self.ends[0], state.arrays["typical"], False)
+        least, most = state.arrays["ranges"]
+        return Aim(self.inner, least, np.maximum(most - least, 1e-3 * most + self._floor(state)), self.plan.minimax)
+
+    def _targets(self, state: State, inner: bool) -> Target:
+        floor = self._floor(state)
+        if not inner:
+            return Target(self.ends, 0 * self.ends, floor)
+        if not self.plan.minimax:
+            return Target(self.inner / self._aims(state, True).scale, 0 * self.inner, floor, minimax=False)
+        least, most = np.log(state.arrays["ranges"] + floor)
+        ranges = np.maximum(most - least, 1e-3)
+        if len(ranges) == 2:  # parallel lines of search, evenly spaced between the ends
+            weights, origin = (self.inner > 0) / ranges, least + (1 - self.inner) * ranges
+        else:
+            weights, origin = self.inner / ranges, np.broadcast_to(least - 0.1 * ranges, self.inner.shape)
+        return Target(weights / weights.max(axis=1, keepdims=True), origin, floor, True, SOFTNESS * ranges.min())
+
+    def _groups(self, count: int) -> list[np.ndarray]:
+        """Aims that evolve side by side in one task: enough to outweigh the cost of a call, and no more."""
+        if self.plan.strategy == "paper":
+            return np.array_split(np.arange(count), count)
+        worthwhile = int(count * self.plan.rows * self.problem.costs.mean() / 4e-3)
+        return np.array_split(np.arange(count), min(count, max(2, worthwhile - worthwhile % 2)))
+
+    def _best_for(self, state: State, targets: Target) -> Designs:
+        known = join(state.finished, state.met)
+        return join(*(known.best(targets.take(k).score(known.objectives)) for k in range(len(targets.weights))))
+
+    def evolve(self, state: State, inner: bool) -> tuple[State, float]:
+        plan, budget = self.plan, max(self.budgets[inner], 1)
+        if inner and not state.round:
+            ends = self._best_for(state, self._targets(state, False))
+            ranges = np.array([ends.objectives.min(axis=0), ends.objectives.max(axis=0)])
+            state = replace(state, arrays=state.arrays | {"ranges": ranges, "ends": ends.x})
+        aims, targets = self._aims(state, inner), self._targets(state, inner)
+        groups = self._groups(len(aims.weights))
+        populations = list(state.populations or [{} for _ in groups])
+        if inner and not state.round and plan.strategy != "paper":
+            between = self.inner @ state.arrays["ends"]
+            centres = np.stack([self._best_for(state, targets).x, between], axis=1)
+            populations = [{"centres": centres[group]} for group in groups]
+
+        def active(own: Populations) -> bool:
+            return bool(own.get("spent", 0) < budget) and not (plan.stops_early and own.get("converged", False))
+
+        epoch = EPOCH / (plan.evaluation * len(groups[0]))
+        until = math.ceil(budget * (state.round + 1) / max(math.ceil(budget / epoch), 3 if plan.stops_early else 1))
+        going = [k for k, own in enumerate(populations) if active(own)]
+        works: list[Work] = []
+        for k in going:
+            if plan.strategy == "paper":
+                aim = replace(aims, weights=aims.weights[k])
+                works.append((tasks.evolve_as_published, aim, populations[k], until, budget))
+            else:
+                rest = min(plan.rows, budget), until, budget, plan.strategy == "all-in-one"
+                works.append((tasks.evolve_teams, targets.take(groups[k]), populations[k], *rest))
+        state, outcomes = self._round(state, works)
+        arrays = dict(state.arrays)
+        for k, outcome in zip(going, outcomes, strict=True):
+            populations[k] = {name: array for name, array in outcome.carried.items() if name != "trace"}
+            if k == 0 and not inner:
+                trace = outcome.carried["trace"]
+                arrays["trace"] = np.vstack([arrays.get("trace", trace[:0]), trace])
+        if any(map(active, populations)):
+            return replace(state, arrays=arrays, populations=tuple(populations)), min(until / budget, 0.99)
+        if plan.polish:
+            arrays["elites"] = np.concatenate([own["elites"] for own in populations])
+        return replace(state, arrays=arrays, populations=()), 1
+
+    def blend(self, state: State) -> tuple[State, float]:
+        rounds = math.ceil(self.blends * self.problem.costs.sum() / EPOCH)
+        count = self.blends * (state.round + 1) // rounds - self.blends * state.round // rounds
+        return self._round(state, [(tasks.blend, state.met, count)])[0], (state.round + 1) / rounds
+
+    def finish(self, state: State, inner: bool) -> tuple[State, float]:
+        """Settle each aim's elite. At the ends, settle the archive's best too, and look further."""
+        plan, targets = self.plan, self._targets(state, inner)
+        count = self.problem.n_objectives
+        starts = [(k, x, False) for k, x in enumerate(state.arrays["elites"])]
+        best = self._best_for(state, targets).take(slice(count))
+        if state.round:
+            starts = [(k, x, False) for k, x in enumerate(best.x)] * max(4 // count, 1)
+        elif not inner:
+            starts += [(k, x, False) for k, x in enumerate(best.x)]
+            starts += [(k, x, True) for k, x, _ in starts[:count] * plan.restarts]
+        kicks, tolerance = (plan.kicks // 6, ROUGHLY) if inner else (plan.kicks, CLOSELY)
+        works: dict[tuple, Work] = {}
+        for place, (k, x, astray) in enumerate(starts):
+            key = (place,) if astray or state.round else (k, x.tobytes())
+            works[key] = (tasks.finish, targets.take(k), x, plan.settling, kicks, tolerance, astray)
+        state = self._round(state, list(works.values()))[0]
+        if inner or not self.problem.listed.any() or state.round >= FURTHER_ROUNDS or state.cost > plan.local:
+            return state, 1
+        after = self._best_for(state, targets).take(slice(count))
+        gained = (after.objectives.diagonal() < best.objectives.diagonal() * (1 - 1e-4)) | (after.violation > 0)
+        return state, 1 - 0.5 ** (state.round + 1) if gained.any() or not state.round else 1
