@@ -88,8 +88,9 @@ class ClusterCrew:
         async def until_closed() -> None:
             session = asyncio.create_task(self._session())
             await self._closing.wait()
-            session.cancel()
-            await asyncio.wait([session])
+            while not session.done():  # in Python 3.11, a wait_for that ends just then swallows the cancellation
+                session.cancel()
+                await asyncio.wait([session], timeout=2)
 
         with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
             runner.run(until_closed())
