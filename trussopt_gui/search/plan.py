@@ -12,7 +12,7 @@ from trussopt_gui.search.teams import steps_of
 
 EPOCH = 0.6
 """Nominal seconds of evolution in one task."""
-SLOWEST_STEP = 6.0
+SLOWEST_STEP = 3.0
 """Nominal seconds. Where one step of the polish would take longer, there is no polish."""
 ENUMERATION = 1.0
 """Nominal seconds. Where all the designs there are take no longer, all are solved."""
@@ -62,7 +62,7 @@ class Plan:
 
 def polish_step(problem: SizingProblem) -> float:
     sizes = np.array([(~problem.listed[genes]).sum() for genes in problem.blocks])
-    return 4e-4 + float((4e-4 + 3 * sizes * problem.costs + 4e-9 * sizes * (sizes + 20.0) ** 2).sum())
+    return 4e-4 + float((4e-4 + 3 * sizes * problem.costs + 2e-9 * sizes * (sizes + 20.0) ** 2).sum())
 
 
 def make_plan(

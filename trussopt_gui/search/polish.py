@@ -183,7 +183,16 @@ class Polisher:
                 break
             if (point := trial).feasible:
                 break
-        return point
+        return point if point.feasible else self.enlarged(point)
+
+    def enlarged(self, point: Point) -> Point:
+        """With all sizes larger by one factor, which changes no force, if that makes it feasible."""
+        sizes, trial = self.problem.growth[self.genes[self.first]] > 0, point
+        for attempt in range(1, 4):
+            larger = self.at(self.moved(trial.x, sizes * attempt * np.log1p(trial.excess.max())))
+            if larger is None or (trial := larger).feasible:
+                break
+        return trial if trial.feasible else point
 
 
 def polish(

@@ -99,7 +99,7 @@ def propose(
             at = np.arange(starts[block], starts[block + 1])
             patches.append((at[:, None], variables[block], rows[block].gradients[picks] * scales[block][picks, None]))
             patches.append((at, helper[block][picks], np.array(-1.0)))
-            spent += 2e-9 * (len(picks) + len(variables[block])) * (len(variables[block]) + 20) ** 2
+            spent += 9e-10 * (len(picks) + len(variables[block])) * (len(variables[block]) + 20) ** 2
         right = np.concatenate([common_bounds, *(own[picks] for own, picks in zip(room, chosen, strict=True))])
         solved = _solve(hessian, cost, _matrix(patches, (len(right), len(cost)), dense), right, lower, upper, dense)
         if solved is None:

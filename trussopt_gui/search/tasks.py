@@ -40,12 +40,16 @@ def begin(bench: Bench, resize: bool) -> Outcome:
     sizes = problem.growth > 0
     extremes = [np.where(sizes, bound, problem.drawn) for bound in (problem.upper, problem.lower)]
     starts = np.array([problem.drawn, *extremes, problem.snap(bench.rng.uniform(problem.lower, problem.upper))])
-    first = bench.evaluate(starts)
+    first = resized = bench.evaluate(starts)
     x = starts[:3]
     for _ in range(RESIZINGS if resize else 0):
         if not len(x := (new := problem.resized(x))[(new != x).any(axis=1)]):
             break
-        bench.evaluate(x)
+        resized = bench.evaluate(x)
+    if resize:  # a first, rough front: the last of those with all its sizes scaled, or all but the least
+        last = resized.best(resized.objectives[:, 0]).x[0]
+        steps = np.append(np.geomspace(1e-4, 0.05, 10), np.linspace(0.1, 4, 40))[:, None] * problem.growth
+        bench.evaluate(problem.snap(last + np.vstack([steps, steps * (last > problem.lower)])))
     typical = first.take(first.violation.argsort(kind="stable")[:1]).objectives[0]
     return bench.outcome(typical=np.where(typical > 0, typical, 1.0))
 

@@ -33,7 +33,13 @@ WORTH_A_WORKER = 2.0
 SHOWN = 80
 """Designs, while a run goes on."""
 
-TOO_LARGE = "One connected piece has too many free variables to polish, so designs are rough. Group its members."
+MANY_FREE = 200
+"""Variables on one connected piece, above which the polish runs out of budget."""
+
+ROUGH = (
+    "One connected piece has {:,} free variables, {}. The designs are feasible, but better ones may exist. "
+    "Give groups of members one size: the search is then far quicker."
+)
 OUT_OF_TIME = "The time limit ended the search early. Resume it, or allow more time, for a better front."
 
 OnProgress = Callable[[Progress], None] | None
@@ -209,7 +215,12 @@ class _Run:
 
     def _result(self, state: State, front: Designs, status: str) -> Result:
         designs, cautions = self.verifier.front(front.x)
-        notes = (TOO_LARGE,) * state.plan.too_large_to_polish + (OUT_OF_TIME,) * self._out_of_time
+        notes, free = [], max(int((~self.problem.listed[genes]).sum()) for genes in self.problem.blocks)
+        if state.plan.too_large_to_polish:
+            notes.append(ROUGH.format(free, "and is too large to polish"))
+        elif state.plan.polish and free > MANY_FREE:
+            notes.append(ROUGH.format(free, "too many to polish to the end"))
+        notes += [OUT_OF_TIME] * self._out_of_time
         return self.before.replace(
             designs=designs,
             evaluations=state.evaluations,
