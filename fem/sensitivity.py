@@ -4,23 +4,30 @@ import numpy as np
 
 from fem.mechanism import stable_stiffness
 from fem.response import Response
+from fem.stiffness import Stiffness
 from fem.truss import Truss
 
 
 def differentiate(
-    truss: Truss, areas: np.ndarray, xyz: np.ndarray, d_areas: np.ndarray, d_xyz: np.ndarray | None
+    truss: Truss,
+    areas: np.ndarray,
+    xyz: np.ndarray,
+    d_areas: np.ndarray,
+    d_xyz: np.ndarray | None,
+    stable: bool = False,
 ) -> tuple[Response, Response]:
     """The response of one design, and its derivatives, whose last axis runs over the variables.
 
     d_areas (members, variables) and d_xyz (nodes, axes, variables) say how each variable changes the design.
     Self-weight changes with it. Raises `numpy.linalg.LinAlgError` where the design can't be solved.
+    `stable` spares the search for a mechanism, in a shape that is known to be none.
     """
     with np.errstate(all="ignore"):
         lengths, directions = truss.geometry(xyz)
         if not lengths.all():
             raise np.linalg.LinAlgError("A member has zero length.")
         axial = truss.modulus * areas / lengths
-        stiffness = stable_stiffness(truss, directions, axial)
+        stiffness = (Stiffness if stable else stable_stiffness)(truss, directions, axial)
     displacements = stiffness.solve(truss.total_loads(areas, lengths).transpose(1, 2, 0))
     shifts = truss.across(displacements)
     forces = axial[:, None] * np.einsum("ma,mac->mc", directions, shifts)

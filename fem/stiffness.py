@@ -1,6 +1,9 @@
 """The stiffness matrix of one design, factorised in the way that suits its size."""
 
+import math
 from collections.abc import Callable
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,23 +16,44 @@ LARGEST_BAND = 40_000_000
 """Entries, at 8 bytes each. A wider band goes to the frontal solver."""
 
 
+class _Pattern(NamedTuple):
+    """Where each member's terms go in the matrix."""
+
+    groups: list[np.ndarray] | None
+    equations: np.ndarray
+    first: np.ndarray
+    second: np.ndarray
+    kept: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+
+
+_PATTERNS: WeakKeyDictionary[Truss, _Pattern] = WeakKeyDictionary()
+"""Of small trusses, for which laying one out takes longer than the factorisation."""
+
+
+def _pattern(truss: Truss) -> _Pattern:
+    groups = frontal.dissect(truss.xyz, truss.ends) if truss.large or _band(truss) > LARGEST_BAND else None
+    numbering = truss.numbering if groups is None else truss.numbered(np.concatenate(groups))
+    rows = numbering[truss.ends].reshape(len(truss.ends), -1)
+    first, second = np.triu_indices(rows.shape[1])
+    low, high = np.minimum(rows[:, first], rows[:, second]), np.maximum(rows[:, first], rows[:, second])
+    kept = low >= 0
+    return _Pattern(groups, numbering[~truss.held], first, second, kept, low[kept], high[kept])
+
+
 class Stiffness:
     """Raises `numpy.linalg.LinAlgError` where the matrix is plainly singular. Round-off can hide that it is."""
 
     def __init__(self, truss: Truss, directions: np.ndarray, axial: np.ndarray, shift: float = 0.0) -> None:
         """directions: (members, axes). axial: (members,) EA/L. `shift` is added to the diagonal."""
         self.free = ~truss.held
-        groups = frontal.dissect(truss.xyz, truss.ends) if truss.large or _band(truss) > LARGEST_BAND else None
-        numbering = truss.numbering if groups is None else truss.numbered(np.concatenate(groups))
-        self.equations = numbering[self.free]
+        if truss.small and truss not in _PATTERNS:
+            _PATTERNS[truss] = _pattern(truss)
+        groups, self.equations, first, second, kept, low, high = _PATTERNS.get(truss) or _pattern(truss)
         size = len(self.equations)
-        rows = numbering[truss.ends].reshape(len(axial), -1)
         signed = np.concatenate([-directions, directions], axis=1)
-        first, second = np.triu_indices(rows.shape[1])
-        low, high = np.minimum(rows[:, first], rows[:, second]), np.maximum(rows[:, first], rows[:, second])
-        kept = low >= 0
         values = (axial[:, None] * signed[:, first] * signed[:, second])[kept]
-        low, high = low[kept], high[kept]
         self._solve: Solve
         if not size:
             self._solve = np.copy
@@ -41,7 +65,7 @@ class Stiffness:
 
     def solve(self, loads: np.ndarray) -> np.ndarray:
         """Displacements (nodes, axes, ...) under loads of the same shape. Loads on supports have no effect."""
-        right = np.empty((len(self.equations), int(np.prod(loads.shape[2:]))))
+        right = np.empty((len(self.equations), math.prod(loads.shape[2:])))
         right[self.equations] = loads[self.free].reshape(right.shape)
         displacements = np.zeros(loads.shape)
         if right.size:

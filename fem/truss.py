@@ -1,5 +1,6 @@
 """A truss as arrays, and the geometry that every solver shares."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -108,7 +109,7 @@ class Truss:
 
 
 def _product(matrix: Any, values: np.ndarray) -> np.ndarray:
-    columns = values.reshape(len(values), int(np.prod(values.shape[1:])))
+    columns = values.reshape(len(values), math.prod(values.shape[1:]))
     return (matrix @ columns).reshape(matrix.shape[0], *values.shape[1:])
 
 

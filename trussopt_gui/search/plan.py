@@ -132,7 +132,7 @@ def make_plan(
         settling=settling,
         kicks=round((6 if problem.listed.any() else 2 if typical < 0.05 else 0) * scale),
         restarts=round(2 * scale) if typical < 0.3 * scale else 0,
-        jumps=int(np.clip(0.4 * scale / max(typical, 1e-3), 1, 8)),
+        jumps=int(np.clip(0.25 * scale / max(typical, 1e-3), 1, 8)),
         gap=gap,
         local=local,
         expected=(weights * budget * evaluation, rest),

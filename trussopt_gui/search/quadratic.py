@@ -134,9 +134,11 @@ def _matrix(patches: list[Patch], shape: tuple[int, int], dense: bool) -> Any:
         return matrix
     from scipy.sparse import csc_matrix
 
-    spread = [np.broadcast_arrays(*patch) for patch in patches]
-    rows, columns, values = (np.concatenate([patch[k].ravel() for patch in spread]) for k in range(3))
-    return csc_matrix((values, (rows, columns)), shape=shape)
+    entries = [np.empty((3, *np.broadcast(*patch).shape)) for patch in patches]
+    for spread, patch in zip(entries, patches, strict=True):
+        spread[0], spread[1], spread[2] = patch
+    rows, columns, values = np.concatenate([spread.reshape(3, -1) for spread in entries], axis=1)
+    return csc_matrix((values, (rows.astype(np.int32), columns.astype(np.int32))), shape=shape)
 
 
 def _solve(

@@ -1,5 +1,6 @@
 """A model solved as drawn, and checked against its limits."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from trussopt_gui.model.schema import Model
 from trussopt_gui.model.steel import codes
 from trussopt_gui.model.steel.sections import find_section, member_area
 from trussopt_gui.model.validation import analysis_findings, raise_errors
+from trussopt_gui.model.variables import with_values
 from trussopt_gui.study.limits import Check, Limits
 from trussopt_gui.study.measures import MEASURES
 from trussopt_gui.study.structure import Structure
@@ -82,13 +84,11 @@ class Analysis:
     def feasible(self) -> bool:
         return self.max_utilization <= FEASIBLE
 
-    def governing(self, most: int = 10, case: str | None = None) -> list[Governing]:
-        """The limits nearest to being exceeded, worst first: in the cases that count, or in the one named."""
+    def governing(self, most: int = 10) -> list[Governing]:
+        """The limits nearest to being exceeded, worst first."""
         found = []
         for check in self.checks:
             counted = (self.ultimate if check.on == "member" else self.service) if check.loaded else np.array([True])
-            if case is not None and check.loaded:
-                counted = np.array([name == case for name in self.cases])
             if not counted.any():
                 continue
             use = np.where(counted[:, None], check.utilization[..., 0], -1.0)
@@ -192,6 +192,11 @@ class Analyst:
             warnings=(*warnings, *self._cautions(solution, xyz)),
             checks=checks,
         )
+
+    def with_values(self, values: Mapping[str, float | str]) -> Analysis:
+        """The analysis of the structure's model, redrawn with these values of its variables."""
+        model = with_values(self.structure.model, values)
+        return self.analyze(model, np.array(list(model.nodes.values()), dtype=float))
 
     def _solve(self, areas: np.ndarray, xyz: np.ndarray) -> static.Solution:
         try:

@@ -190,7 +190,7 @@ class Piece:
         d_areas = areas[:, None] * (self._column[:, None] == smooth) if len(smooth) else np.zeros((len(areas), 1))
         with np.errstate(all="ignore"):
             try:
-                value, change = differentiate(truss, areas, xyz, d_areas, self._d_xyz)
+                value, change = differentiate(truss, areas, xyz, d_areas, self._d_xyz, stable=moved is None)
             except np.linalg.LinAlgError:
                 return None
             response = Response(*(real + NUDGE * 1j * step for real, step in zip(value, change, strict=True)))

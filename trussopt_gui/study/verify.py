@@ -7,7 +7,6 @@ import numpy as np
 from trussopt_gui.model.errors import InfeasibleError, InputError, MechanismError, TrussError
 from trussopt_gui.model.steel import codes
 from trussopt_gui.model.steel.sections import find_section
-from trussopt_gui.model.variables import with_values
 from trussopt_gui.search.designs import ROUND_OFF, distinct
 from trussopt_gui.study.analysis import Analysis, Analyst
 from trussopt_gui.study.result import Design
@@ -24,9 +23,8 @@ class Verifier:
         self._known: dict[bytes, tuple[Design, tuple[str, ...]] | None] = {}
 
     def _analysis(self, values: dict[str, float | str]) -> Analysis:
-        model = with_values(self._problem.model, values)
         with np.errstate(all="ignore"):
-            return self._analyst.analyze(model, np.array(list(model.nodes.values()), dtype=float))
+            return self._analyst.with_values(values)
 
     def check_stable(self) -> None:
         """Raise MechanismError unless some shape is stable. The drawn shape alone may be flat, and so prove nothing."""
@@ -71,8 +69,8 @@ class Verifier:
 
     def _unusable(self, name: str, x: np.ndarray) -> str | None:
         """Why the member's section can't be checked in this design, if that is what fails it."""
-        model = with_values(self._problem.model, self._problem.values(x))
-        member, analysis = model.members[name], self._analysis(self._problem.values(x))
+        analysis = self._analysis(self._problem.values(x))
+        model, member = analysis.model, analysis.model.members[name]
         if member.section is None or (analysis.forces[analysis.ultimate, analysis.members.index(name)] >= 0).all():
             return None
         section, material = find_section(model, member.section), model.materials[member.material]

@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject
 
 from trussopt_gui.model.errors import TrussError
 from trussopt_gui.model.schema import Model
-from trussopt_gui.model.variables import with_values
-from trussopt_gui.study.analysis import Analysis, analyze
+from trussopt_gui.study.analysis import Analysis, Analyst
 from trussopt_gui.study.result import Design
+from trussopt_gui.study.structure import Structure
 from trussopt_gui.ui.widgets import in_background
 
 AT_ONCE = 400
@@ -25,11 +25,14 @@ class Designs:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._last: tuple[Model, Design, Analysis] | None = None
+        self._analyst: Analyst | None = None
 
     def analyze(self, model: Model, design: Design) -> Analysis:
         with self._lock:
             if not (self._last and self._last[0] is model and self._last[1] is design):
-                self._last = model, design, analyze(with_values(model, design.variables))
+                if self._analyst is None or self._analyst.structure.model is not model:
+                    self._analyst = Analyst(Structure(model))  # a result's designs are known to be valid
+                self._last = model, design, self._analyst.with_values(design.variables)
             return self._last[2]
 
 
