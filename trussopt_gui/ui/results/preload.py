@@ -4,6 +4,7 @@ Most of that import is PySide creating every Qt class. This is done first, on th
 time. The rest is plain Python, which a background thread can do.
 """
 
+import gc
 import importlib
 import time
 from collections.abc import Callable, Iterator
@@ -40,6 +41,7 @@ class _Loader(QObject):
         in_background(self, lambda: [importlib.import_module(name) for name in _MODULES], self._done)
 
     def _done(self, _modules: object) -> None:
+        gc.freeze()  # as at start-up: a full collection would walk these modules too
         self.ready = True
         for owner, call in self.waiting:
             if shiboken6.isValid(owner):
