@@ -3,6 +3,7 @@
 In the search every team has different values in the other parts, so each design needs its own stored factors. A step
 changes every part that one of its variables acts on, and the joint step changes them all. Condensation is favoured:
 it keeps no factors for children that lose, gathers no displacements, and is not charged for arranging its arrays.
+Each step also counts once, where the search takes the joint step, its worst, most often.
 """
 
 import argparse

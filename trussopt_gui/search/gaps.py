@@ -43,8 +43,7 @@ def jumps(problem: SizingProblem, front: Designs, widest: float) -> np.ndarray:
     pairs, gaps = neighbours(front)
     if len(pairs) < 3:
         return pairs
-    unit = np.where(problem.growth > 0, problem.growth, np.maximum(problem.upper - problem.lower, 1e-300) / 4)
-    steps = np.linalg.norm((front.x[pairs[:, 0]] - front.x[pairs[:, 1]]) / unit, axis=1)
+    steps = np.linalg.norm((front.x[pairs[:, 0]] - front.x[pairs[:, 1]]) / problem.stride, axis=1)
     rates = steps / np.maximum(gaps, widest / 2)
     order = np.argsort(-rates, kind="stable")
     return pairs[order[(rates > JUMP * np.median(rates))[order] | (gaps[order] > 1.5 * widest)]]

@@ -22,7 +22,12 @@ class Local:
     target: Target
     budget: float
     """Nominal seconds to settle one design."""
-    tolerance: float = ROUGHLY
+    tolerance: float
+
+    @classmethod
+    def towards(cls, bench: Bench, target: Target, budget: float, tolerance: float = ROUGHLY) -> "Local":
+        """A count of sizes has no slope to follow, so it is left out of the aim and kept by the `units`."""
+        return cls(bench, target.without(bench.problem.counted), budget, tolerance)
 
     def best(self, *batches: Designs) -> Designs:
         designs = join(*batches)
@@ -122,8 +127,7 @@ class Local:
         if kind == 0:
             x[few] = rng.uniform(problem.lower, problem.upper)[few]
         elif kind == 1:
-            spread = np.where(sizes, problem.growth, (problem.upper - problem.lower) / 4)
-            x += rng.uniform(0.1, 0.7) * spread * rng.standard_normal(len(x))
+            x += rng.uniform(0.1, 0.7) * problem.stride * rng.standard_normal(len(x))
         else:
             x[few] -= problem.growth[few] * rng.uniform(0.1, 3)
             x += ~sizes * (problem.upper - problem.lower) * 0.1 * rng.standard_normal(len(x))

@@ -108,10 +108,9 @@ def make_plan(
     rows = min(rows, max(int(budget / len(steps) / 15), 12))
 
     typical = 20 * step if not problem.listed.all() else 0.0
-    local = min(scale * min(6 + 250 * typical, 200), 0.7 * (time_limit or math.inf))
-    if problem.listed.any():
-        size = max(1.0, len(problem.lower) / 20, problem.costs.sum() / 2e-5)
-        local = min(scale * min(8 * size + 60 * typical, 200), 0.7 * (time_limit or math.inf))
+    size = max(1.0, len(problem.lower) / 20, problem.costs.sum() / 2e-5)
+    needed = 8 * size + 60 * typical if problem.listed.any() else 6 + 250 * typical
+    local = min(scale * min(needed, 200), 0.7 * (time_limit or math.inf))
     settling = max(min((0.5 if problem.listed.any() else 0.1) * scale + 6 * typical, local / weights), 5 * step)
     if problem.listed.any():
         settling = max(settling, local / 30)

@@ -51,7 +51,7 @@ class Polisher:
         self.genes = np.flatnonzero(~problem.listed & (units >= 0) & (problem.upper > problem.lower))
         self.first, self.variable = np.unique(units[self.genes], return_index=True, return_inverse=True)[1:]
         self.count = len(self.first)
-        self.unit = np.where(problem.growth > 0, 1.0, (problem.upper - problem.lower) / 4)[self.genes[self.first]]
+        self.unit = problem.stride[self.genes[self.first]]
         self.lower, self.upper = np.full(self.count, -np.inf), np.full(self.count, np.inf)
         np.maximum.at(self.lower, self.variable, problem.lower[self.genes])
         np.minimum.at(self.upper, self.variable, problem.upper[self.genes])

@@ -128,6 +128,11 @@ class SizingProblem(Problem):
         """(designs, genes) with each size the smallest that would do if nothing else changed in response."""
 
     @cached_property
+    def stride(self) -> np.ndarray:
+        """(genes,) changes that are about equally large: a size's growth, or a quarter of another gene's range."""
+        return np.where(self.growth > 0, self.growth, np.maximum(self.upper - self.lower, 1e-300) / 4)
+
+    @cached_property
     def labels(self) -> np.ndarray:
         """(genes, choices) the identities of `choices`, numbered from 0."""
         return np.searchsorted(np.unique(self.choices), self.choices)

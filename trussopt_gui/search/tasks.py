@@ -132,7 +132,7 @@ def finish(
     bench: Bench, target: Target, x: np.ndarray, budget: float, kicks: int, tolerance: float, astray: bool = False
 ) -> Outcome:
     """Settle a design, or with `astray` one some way off it, then look for a better optimum near that."""
-    local = Local(bench, target.without(bench.problem.counted), budget, tolerance)
+    local = Local.towards(bench, target, budget, tolerance)
     design = local.settle(local.kicked(x) if astray else x, np.arange(len(x)))
     return bench.outcome(local.iterate(design, kicks, budget))
 
@@ -142,7 +142,7 @@ def fill(bench: Bench, targets: Target, pair: np.ndarray, budget: float) -> Outc
     problem, found, x = bench.problem, [], pair[0]
     count = len(targets.weights)
     for place in range(count):
-        local = Local(bench, targets.take(place).without(problem.counted), budget)
+        local = Local.towards(bench, targets.take(place), budget)
         between = problem.snap(x + (pair[1] - x) / (count + 1 - place))
         if problem.listed.any():
             starts = bench.evaluate(np.array([between, x, pair[1]]))
@@ -161,8 +161,8 @@ def spread(bench: Bench, targets: Target, x: np.ndarray, rivals: Designs, budget
         if (middle - ends.mean(axis=0)).max() + line.violation[1] < RIDGE:
             return bench.outcome()
     for place in range(len(rivals)):
-        local = Local(bench, targets.take(place).without(bench.problem.counted), budget)
-        design = local.settle(x, grouping.kept_alike(bench.problem, x), trials=2)
+        local = Local.towards(bench, targets.take(place), budget)
+        design = local.settle(x, grouping.kept_alike(problem, x), trials=2)
         if not local.gains(design, rivals.take([place]), 1e-4):
             break
         found.append(design)
@@ -184,8 +184,8 @@ def explore(bench: Bench, designs: np.ndarray) -> Outcome:
 
 
 def merge_down(bench: Bench, target: Target, design: Designs, budget: float) -> Outcome:
-    return bench.outcome(*grouping.merge_down(Local(bench, target.without(bench.problem.counted), budget), design))
+    return bench.outcome(*grouping.merge_down(Local.towards(bench, target, budget), design))
 
 
 def regroup(bench: Bench, target: Target, design: Designs, budget: float) -> Outcome:
-    return bench.outcome(*grouping.regroup(Local(bench, target.without(bench.problem.counted), budget), design, budget))
+    return bench.outcome(*grouping.regroup(Local.towards(bench, target, budget), design, budget))

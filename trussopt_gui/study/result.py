@@ -8,6 +8,9 @@ from pydantic import Field
 from trussopt_gui.model.schema import Model, Number, Positive, Record
 from trussopt_gui.version import __version__
 
+OUT_OF_TIME = "The time limit ended the search early. Resume it, or allow more time, for a better front."
+"""The warning on a result that its time limit stopped."""
+
 
 class Options(Record):
     """How to search. All but `workers` and `scheduler` can change the designs found."""

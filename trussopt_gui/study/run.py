@@ -19,7 +19,7 @@ from trussopt_gui.search.plan import Plan, make_plan
 from trussopt_gui.search.stages import advanced, course, first_state, refinement
 from trussopt_gui.search.state import State
 from trussopt_gui.study import workers
-from trussopt_gui.study.result import History, Options, Progress, Result
+from trussopt_gui.study.result import OUT_OF_TIME, History, Options, Progress, Result
 from trussopt_gui.study.truss_problem import TrussProblem
 from trussopt_gui.study.verify import Verifier
 from trussopt_gui.version import __version__
@@ -40,7 +40,6 @@ ROUGH = (
     "One connected piece has {:,} free variables, {}. The designs are feasible, but better ones may exist. "
     "Give groups of members one size: the search is then far quicker."
 )
-OUT_OF_TIME = "The time limit ended the search early. Resume it, or allow more time, for a better front."
 
 OnProgress = Callable[[Progress], None] | None
 Cancel = Callable[[], bool] | None

@@ -67,26 +67,16 @@ class Verifier:
         warnings = {warning[:20]: warning for _, own in kept[::-1] for warning in own}
         return tuple(design for design, _ in kept), tuple(warnings.values())
 
-    def _unusable(self, name: str, x: np.ndarray) -> str | None:
-        """Why the member's section can't be checked in this design, if that is what fails it."""
-        analysis = self._analysis(self._problem.values(x))
-        model, member = analysis.model, analysis.model.members[name]
-        if member.section is None or (analysis.forces[analysis.ultimate, analysis.members.index(name)] >= 0).all():
-            return None
-        section, material = find_section(model, member.section), model.materials[member.material]
-        limits = [limit for limit in model.limits.code if limit.members is None or name in limit.members]
-        return next(filter(None, (codes.unusable(limit, section, material, model.units) for limit in limits)), None)
-
     def refusal(self, x: np.ndarray) -> InfeasibleError:
         """Why even this design, the least violated, won't do."""
         try:
-            worst = self._analysis(self._problem.values(x)).governing(1)
+            analysis = self._analysis(self._problem.values(x))
         except TrussError as error:
             return InfeasibleError(f"No feasible design was found: none could be solved. {error}", error.nodes)
-        if not worst:
+        if not (worst := analysis.governing(1)):
             return InfeasibleError("No feasible design was found. Raise the effort or the budget.")
         limit, on, item, case, use = worst[0]
-        if on == "member" and (why := self._unusable(item, x)):
+        if on == "member" and (why := _unusable(analysis, item)):
             return InfeasibleError(
                 f"No feasible design was found: member {item} is in compression, and {why}.", [], [item]
             )
@@ -98,3 +88,13 @@ class Verifier:
             [item] if on == "node" else [],
             [item] if on == "member" else [],
         )
+
+
+def _unusable(analysis: Analysis, name: str) -> str | None:
+    """Why the member's section can't be checked in this design, if that is what fails it."""
+    model, member = analysis.model, analysis.model.members[name]
+    if member.section is None or (analysis.forces[analysis.ultimate, analysis.members.index(name)] >= 0).all():
+        return None
+    section, material = find_section(model, member.section), model.materials[member.material]
+    limits = [limit for limit in model.limits.code if limit.members is None or name in limit.members]
+    return next(filter(None, (codes.unusable(limit, section, material, model.units) for limit in limits)), None)

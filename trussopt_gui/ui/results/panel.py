@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
 
 from trussopt_gui.study import decide
-from trussopt_gui.study.result import Result
+from trussopt_gui.study.result import OUT_OF_TIME, Result
 from trussopt_gui.ui.action import Action
 from trussopt_gui.ui.document import Document
 from trussopt_gui.ui.results.actions import run_actions
@@ -33,8 +33,6 @@ from trussopt_gui.ui.widgets import ElidedLabel, Label, button, configured, coun
 
 EMPTY = "Press Run (F5) to find the best trade-offs between your objectives.\n\nThen click a point to see that design."
 PICK = "Click a point to draw that design. The arrow keys walk along the front."
-OUT_OF_TIME = "The time limit"
-"""How the warning of a run that ran out of time begins."""
 REWARM_MS = 1000
 
 
@@ -279,7 +277,7 @@ class ResultsPanel(QWidget):
         if self.board.outdated:
             text = f"This front is for the model as it was. Changed since: {part_words(self.board.outdated)}."
             notices.append(Notice("warning", text))
-        warnings = [warning for warning in result.warnings if not warning.startswith(OUT_OF_TIME)]
+        warnings = [warning for warning in result.warnings if warning != OUT_OF_TIME]
         if result.status == "stopped" and not self.running:
             why = "Stopped early" if len(warnings) == len(result.warnings) else "Stopped at the time limit"
             offer = ("Resume", self.runner.resume) if self.runner.can_resume() else ("", None)
